@@ -12,7 +12,7 @@ from bearinglab.study.variants import describe, variant
 from bearinglab.tolerance import clearance_changes, clearance_groups_mm, it_tolerance_mm
 
 GIVEN = "study.bounds"
-_OPEN = "the least that can be made and stays open in service"
+_OPEN = "the smallest clearance that can be made and does not close in service"
 # How much warmer than expected the inner ring may run, and the cage while the bearing warms up, in K.
 _RING_WARMER, _CAGE_WARMER = 5.0, 30.0
 
@@ -41,24 +41,27 @@ def clearance_bounds(case: Case) -> dict[str, Bound]:
         "pocket": _grade(roller, 7) + _grade(roller, 9) + _grade(roller, 3),
     }
     most = {
-        "radial": (0.0015 * pitch, "0.15 % of the pitch diameter, a very loose bearing"),
+        "radial": (0.0015 * pitch, "0.15 % of the pitch diameter, which is a very loose bearing"),
         "guide": min(
-            (0.012 * pitch, "1.2 % of the pitch diameter, a very loose cage"),
+            (0.012 * pitch, "1.2 % of the pitch diameter, which is a very loose cage"),
             ((roller - abs(land - pitch)) / 2, "half of the room between the cage and the raceway"),
         ),
         "pocket": min(
-            (0.08 * roller, "8 % of the roller's diameter, a very loose pocket"),
-            (bearing.roller_gap_mm / 2, "half of the gap between the rollers, which leaves a bar"),
+            (0.08 * roller, "8 % of the roller's diameter, which is a very loose pocket"),
+            (bearing.roller_gap_mm / 2, "half of the gap between the rollers, so that a cage bar remains"),
         ),
     }
     if loosest := clearance_groups_mm(bearing.bore_mm).get("C5"):
-        most["radial"] = (loosest.max + service["radial"], "the top of clearance group C5, once running")
+        most["radial"] = (
+            loosest.max + service["radial"],
+            "the top of clearance group C5, as a running clearance",
+        )
     bounds = {}
     for name, change in service.items():
         # What service opens must be there in the cold bearing too.
         low, (high, why) = _two_digits(least[name] + max(change, 0)), most[name]
         if high < 2 * low:
-            high, why = 2 * low, "twice the least that can be made"
+            high, why = 2 * low, "twice the smallest clearance that can be made"
         bounds[f"clearance.{name}_mm"] = Bound(low, _two_digits(high), _OPEN, why)
     return bounds
 
@@ -102,13 +105,17 @@ def bounds_of(case: Case, layout: Layout) -> dict[str, Bound]:
         elif key in usual:
             bound = usual[key]
             if low < bound.least:
-                bound = replace(bound, least=low, why_least=f"its first low level, which is under {_OPEN}")
+                bound = replace(
+                    bound, least=low, why_least=f"its low level in the first design, which is below {_OPEN}"
+                )
             if high > bound.most:
                 bound = replace(
-                    bound, most=high, why_most="its first high level, which is already very loose"
+                    bound,
+                    most=high,
+                    why_most="its high level in the first design, which is already very loose",
                 )
         else:
-            why = "the first design's range, as study.bounds gives none"
+            why = "the first design's range, because study.bounds does not list this factor"
             bound = Bound(layout.region.lower[column], layout.region.upper[column], why, why)
         bounds[key] = bound
     return bounds

@@ -67,14 +67,14 @@ def about_runs(runs: pd.DataFrame) -> Iterator[str]:
     confirming = ok & (runs["stage"] == "confirmation") & ~runs["in_fit"]
     if not ok.all():
         yield (
-            f"{(~ok).sum()} of {len(runs)} runs failed and were left out; runs.csv has each one's reason. "
-            f"The first: {runs['reason'][~ok].iloc[0]}"
+            f"{(~ok).sum()} of {len(runs)} runs failed and were left out. The reasons are in runs.csv. "
+            f"The first failure: {runs['reason'][~ok].iloc[0]}"
         )
     if (unsettled := ok & ~runs["settled"]).any():
         yield (
-            f"The cage had not settled in {unsettled.sum()} of {len(runs)} runs, {(unsettled & confirming).sum()} "
-            f"of them among the {confirming.sum()} that confirm the answer. Their figures depend on the length "
-            "of the run: raise simulation.settle_revolutions."
+            f"The cage had not settled in {unsettled.sum()} of {len(runs)} runs, including "
+            f"{(unsettled & confirming).sum()} of the {confirming.sum()} confirmation runs. The results of such a run "
+            "depend on its length. Raise simulation.settle_revolutions."
         )
     for kind, rows in runs[confirming & runs["settled"] & (runs["warnings"] != "")].groupby("kind"):
         yield f"In the {kind}'s runs: {rows['warnings'].iloc[0]}"
@@ -88,15 +88,16 @@ def about_limits(confirming: pd.DataFrame, plan: Plan) -> Iterator[str]:
         found = float(answer[limit.column].mean())
         if limit.sign * (found - limit.value) > ROUNDING * abs(limit.value):
             yield (
-                f"The answer does not meet {limit.why}: its {noun(limit.name)} is {found:.4g}, against a limit of "
-                f"{limit.value:.4g}. No design that meets it was confirmed. Widen study.bounds, or ease the limit."
+                f"The answer does not meet {limit.why}: its {noun(limit.name)} is {found:.4g}, but should be "
+                f"{limit.requirement}. No design that meets this limit was confirmed. Widen study.bounds, or relax "
+                "the limit."
             )
         elif limit.eased:
             slip = confirming[limit.column][confirming["kind"] == "baseline"].mean()
             yield (
-                f"The baseline skids: its cage slip is {slip:.3g} %, over study.slip_limit_pct. Designs were "
-                f"allowed {limit.value:.3g} %, and the answer has {found:.3g} %. To ask for less, set "
-                "study.at_most.cage_slip_pct."
+                f"The baseline skids: its cage slip is {slip:.3g} %, which is above study.slip_limit_pct. "
+                f"The study therefore allowed a slip of up to {limit.value:.3g} %, and the answer has {found:.3g} %. "
+                "To demand less slip, set study.at_most.cage_slip_pct."
             )
 
 
@@ -104,16 +105,16 @@ def about_fallback(last: Round) -> Iterator[str]:
     """For a study whose answer is the baseline."""
     if last.choice and not (last.rejected and last.runs):
         why = last.doubts[0] if last.rejected else "its runs failed"
-        yield f"The search chose {design_text(last.choice.factors)}, but {why}, so the baseline stands."
+        yield f"The search chose {design_text(last.choice.factors)}, but {why}. Keep the baseline."
 
 
 def about_prediction(optimum: Design, counted: Collection[str]) -> Iterator[str]:
     errors = optimum.error_pct
     if far := [name for name in optimum.far_off() if name in counted]:
-        misses = listed(f"{noun(name)} is {errors[name]:+.1f} % off" for name in far)
+        misses = listed(f"{noun(name)} differs by {errors[name]:+.1f} %" for name in far)
         yield (
             f"The confirmed responses are not within {AGREEMENT_PCT:g} % of the predicted ones: {misses}. "
-            "Trust the confirmed figures, not the surfaces."
+            "Use the confirmed values, which were simulated, and not those of the response surfaces."
         )
 
 
@@ -142,8 +143,9 @@ def about_rivals(optimum: Design, runs: pd.DataFrame, plan: Plan, ignored: Colle
     # The best of many points is flattered by its luck, so a small lead means nothing.
     if rivals and (best := max(rivals))[0] > AGREEMENT_PCT:
         yield (
-            f"The runs at {best[2]} beat the answer by {best[0]:.1f} % in {noun(best[1])}, and lose in nothing: "
-            "the surfaces miss something there. Centre narrower levels on that design, and run the study again."
+            f"The design with {best[2]} was {best[0]:.1f} % better than the answer in {noun(best[1])}, and no "
+            "worse in the other responses. The response surfaces are not accurate there. Set narrower levels "
+            "around that design in study.factors, and run the study again."
         )
 
 
@@ -156,16 +158,19 @@ def about_conditions(rows: Sequence[Comparison], ignored: Collection[str], cure:
                 setting(key, *(row.value for row in worse if row.key == key)) for key in keys
             )
             most = max((row.changes[name] for row in worse), key=lambda change: abs(change.change_pct or 0))
-            size = "up to " * (len(worse) > 1) + size_text(most)
+            size = f"up to {size_text(most)}" if len(worse) > 1 else size_text(most)
             yield f"At {where}, the optimum is worse than the baseline in {noun(name)}, by {size}. {cure}"
 
 
 def about_edge(on_edge: Sequence[str], rounds: Sequence[Round], plan: Plan) -> Iterator[str]:
     if on_edge:
         spent = sum(each.runs for each in rounds)
-        cure = f"The search took {spent} of its {plan.refinement_runs} runs: raise study.refinement_runs."
+        cure = f"The search used {spent} of its {plan.refinement_runs} runs: raise study.refinement_runs."
         if spent < 0.7 * plan.refinement_runs:
-            cure = "The search found no gain there beyond the noise. To look closer, lower simulation.precision_pct."
+            cure = (
+                "The search found no gain in that direction that was larger than the noise. "
+                "To reduce the noise, lower simulation.precision_pct."
+            )
         yield (
             f"The optimum is on the edge of the sampled region in {listed(map(noun, on_edge))}, so a better "
             f"design may lie beyond it. {cure if plan.bounds else 'To find out, run the study again.'}"
@@ -176,7 +181,10 @@ def about_baseline(baseline: Design, plan: Plan) -> Iterator[str]:
     if outside := [key for key, b in plan.bounds.items() if not b.least <= baseline.factors[key] <= b.most]:
         yield f"The baseline is outside the bounds of {listed(map(noun, outside))}, so it could not be chosen."
     if None in baseline.predicted.values():
-        yield "The baseline is outside the sampled region, so designs were judged against its own runs."
+        yield (
+            "The baseline is outside the sampled region, so designs were compared with its simulated values, "
+            "not with predicted ones."
+        )
 
 
 def about_surfaces(
@@ -185,12 +193,12 @@ def about_surfaces(
     misfits = {name: misfit_pct(surface) for name, surface in surfaces.items()}
     if poor := [f"{noun(name)} by {misfit:.1f} %" for name, misfit in misfits.items() if misfit > MISFIT_PCT]:
         yield (
-            f"Lack of fit: over the last region the quadratics miss {listed(poor)} (RMS). The front and the "
-            "contours are that rough. The confirmed figures do not depend on them."
+            f"Lack of fit: in the last region, the response surfaces miss the simulated {listed(poor)} (RMS). "
+            "The Pareto front and the contour plots have errors of that size. The confirmed values are not affected."
         )
     for key, names in within_noise.items():
         if set(surfaces) <= set(names) and key not in held:
             yield (
-                f"Near the optimum, the effect of {noun(key)} is within the noise for every response that counts, "
-                "so its exact value means little."
+                f"Near the optimum, the effect of {noun(key)} is within the noise for every response that "
+                "affected the choice, so its exact value matters little."
             )

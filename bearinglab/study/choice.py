@@ -51,11 +51,13 @@ def fit(
         pass
     failed = runs[runs["status"] != "ok"]
     if failed.empty:
-        raise ComputationError("The region's runs cannot support a quadratic. Raise study.replicates.")
+        raise ComputationError(
+            "The region has too few runs to fit a quadratic surface. Raise study.replicates."
+        )
     where = ", ".join(f"{key} = {failed[key].iloc[0]:.6g}" for key in plan.factors)
     raise ComputationError(
-        f"{len(failed)} of the design's {len(runs)} runs failed, and the rest cannot support a quadratic. "
-        f"The first, at {where}: {failed['reason'].iloc[0]}",
+        f"{len(failed)} of the design's {len(runs)} runs failed, and too few are left to fit a quadratic "
+        f"surface. The first failure was at {where}: {failed['reason'].iloc[0]}",
         failed=failed[[*plan.factors, "seed", "status", "reason"]].to_dict("records"),
     )
 
@@ -157,7 +159,7 @@ class Outlook:
             elif x[column] >= bound.most:
                 found[key] = f"upper bound: {bound.why_most}"
             elif limit := self._limit_beside(x, column):
-                found[key] = f"limit on {noun(limit.name)}: {limit.why}"
+                found[key] = f"limit on {noun(limit.name)}: {limit.requirement} ({limit.why})"
         return found
 
     def _limit_beside(self, x: np.ndarray, column: int) -> Limit | None:

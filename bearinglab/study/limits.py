@@ -6,6 +6,7 @@ import numpy as np
 
 from bearinglab.case.roller_case import Case
 from bearinglab.case.study import OperatingPoint
+from bearinglab.study.names import title
 from bearinglab.study.responses import LIFE, check_responses, closed_forms, life_if_any
 from bearinglab.study.variants import variant
 
@@ -27,6 +28,13 @@ class Limit:
     def column(self) -> str:
         """Its name among observations, where an objective of the same name may be combined otherwise."""
         return f"{self.name} for {self.why}"
+
+    @property
+    def requirement(self) -> str:
+        """Such as "at least 4,538 h"."""
+        unit = title(self.name).removesuffix(")").partition(" (")[2]
+        value = f"{self.value:,.0f}" if abs(self.value) >= 1000 else f"{self.value:.4g}"
+        return f"{'at most' if self.sign > 0 else 'at least'} {value} {unit}".rstrip()
 
     def combined(self, values: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """One value for each row of operating points: the worst of them, or for life that of them all."""

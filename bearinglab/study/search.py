@@ -188,21 +188,25 @@ class Search:
         self.best = self._winner(proposed, before)
         gained = before is None or self._beats(self.best, before, 2)
         if self.best is None:
-            return False, ["the runs of the chosen design failed"], np.full(len(proposed), _SHRINK)
+            return False, ["the runs of the predicted optimum failed"], np.full(len(proposed), _SHRINK)
         if not self.layout.region.contains(self.best):
-            return True, ["a design elsewhere did better"], self._fresh_scale()
+            return True, ["a design outside this region was better"], self._fresh_scale()
         outlook = self.outlook()
         edge, doubts = self._on_edge(self.best)
         rough = self._rough(outlook.surfaces)
         if rough:
             doubts.append(f"lack of fit: {listed(map(noun, rough))}")
         if misled := not np.array_equal(self.best, proposed):
-            doubts.append("the surfaces' design lost to one that was already run")
+            doubts.append("a design simulated earlier was better than the predicted optimum")
         if rough or misled:
             return gained, doubts, np.where(edge & gained, 1.0, _SHRINK)
         # The first region is the user's guess, and a slope may hide in its noise.
         if not self.rounds and self._too_noisy(outlook):
-            return True, [*doubts, "the effects are small beside the noise"], np.full(len(edge), _GROW)
+            return (
+                True,
+                [*doubts, "the effects of the factors are small compared with the noise"],
+                np.full(len(edge), _GROW),
+            )
         return gained or bool(edge.any()), doubts, np.where(edge, _GROW, 1.0)
 
     def _winner(self, proposed: np.ndarray, before: np.ndarray | None) -> np.ndarray | None:
@@ -259,7 +263,7 @@ class Search:
         edge = np.isin(keys, self.layout.region.on_edge(x, within=0.05))
         edge &= (x > self.space.lower) & (x < self.space.upper)
         names = [noun(key) for key, held in zip(keys, edge, strict=True) if held]
-        return edge, [f"on the edge in {listed(names)}"] if names else []
+        return edge, [f"the best design is on the region's edge in {listed(names)}"] if names else []
 
     def _rough(self, surfaces: Mapping[str, Surface]) -> list[str]:
         noise, freedom = self.book.evidence.noise(self.layout.region)

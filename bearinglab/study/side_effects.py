@@ -75,8 +75,8 @@ def about_side_effects(effects: Mapping[str, SideEffect]) -> Iterator[str]:
         and (name != "cage_slip_pct" or found.difference > _LEAST_SLIP_POINTS)
     ]:
         yield (
-            f"The optimum has a price outside the study's responses: {listed(costs)}. "
-            "To hold a response, give it a limit in study.at_most or study.at_least."
+            f"The optimum is worse in some other responses: {listed(costs)}. "
+            "To hold a response within a limit, add it to study.at_most or study.at_least."
         )
 
 
@@ -84,7 +84,8 @@ def about_whirl(runs: pd.DataFrame, plan: Plan) -> Iterator[str]:
     ratios = confirming_runs(runs, plan)["whirl_speed_ratio"].abs()
     if "whirl_deviation_ratio" in plan.responses and ratios.max() < _LEAST_WHIRL_SPEED_RATIO:
         yield (
-            "The cage's centre does not circle the bearing in the confirming runs, so the whirl deviation ratio "
-            "measures how unevenly it moves about one place, not how stable a whirl is. To let the study trade it "
-            "for other gains, leave it out of study.minimize."
+            "The cage's centre does not circle the bearing in the confirmation runs, so the whirl deviation ratio "
+            "does not measure the stability of a whirl. It only measures how unevenly the cage moves about one "
+            "place. If that does not matter to you, leave it out of study.minimize: the study may then find "
+            "larger gains in the other responses."
         )

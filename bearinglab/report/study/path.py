@@ -47,10 +47,9 @@ def _draw_pair(ax: Axes, study: Study, keys: list[str], levels: np.ndarray, path
     ax.add_patch(_box(bounds, edgecolor=GREY, ls="--", fill=False, label="bounds"))
     corners: dict[tuple[float, float], list[str]] = {}
     for number, box in enumerate(levels, 1):
-        last = number == len(levels)
-        ax.add_patch(
-            _box(box, facecolor=(BLUE, 0.07), edgecolor=BLUE, lw=2 if last else 0.7, label="regions" * last)
-        )
+        patch = ax.add_patch(_box(box, facecolor=(BLUE, 0.07), edgecolor=BLUE, lw=0.7))
+        if number == len(levels):
+            patch.set(linewidth=2, label="regions")
         corners.setdefault((box[0, 0], box[1, 1]), []).append(str(number))
     for corner, numbers in corners.items():
         ax.annotate(

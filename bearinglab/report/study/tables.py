@@ -10,6 +10,7 @@ from bearinglab.report.rendering import number
 from bearinglab.report.study.words import change_text, exact
 from bearinglab.study import Change, Study
 from bearinglab.study.cautions import Comparison, at_each_point
+from bearinglab.study.limits import LIFE_LOSS, Limit
 from bearinglab.study.names import design_text, setting, title
 from bearinglab.study.side_effects import side_effects
 
@@ -17,12 +18,12 @@ Rows = list[list[Any]]
 
 _STAGES = {
     "design": "first design",
-    "scouting": "sample of the bounds",
+    "scouting": "sample over the bounds",
     "refinement": "later regions",
     "superseded": "confirmation of other designs",
     "robustness": "uncertain inputs",
 }
-_MARKS = {"better": "", "worse": " (worse)", "within_noise": " (noise)"}
+_MARKS = {"better": "", "worse": " (worse)", "within_noise": " (within the noise)"}
 
 
 def study_tables(study: Study) -> dict[str, Rows]:
@@ -68,14 +69,19 @@ def _prediction(study: Study) -> Rows:
         for name, found in design.confirmed.items():
             ends, error = design.prediction_interval[name], design.error_pct[name]
             off = number(None) if error is None else f"{error:+.{1 if abs(error) >= 0.1 else 2}f} %"
-            outside = " (outside)" * (name in design.outside_interval())
+            if name in design.outside_interval():
+                off += " (outside)"
             predicted = [design.predicted[name], ends and _span(ends)]
-            rows.append([f"{title(name)}, {kind}", *predicted, found.mean, _span(found.ci95), off + outside])
+            rows.append([f"{title(name)}, {kind}", *predicted, found.mean, _span(found.ci95), off])
     return rows
 
 
 def _span(ends: Sequence[float]) -> str:
     return f"{number(ends[0])} to {number(ends[1])}"
+
+
+def _signed(value: float) -> str:
+    return f"+{number(value, 3)}" if value > 0 else number(value, 3)
 
 
 def _rounds(study: Study) -> Rows:
@@ -107,8 +113,17 @@ def _bounds(study: Study) -> Rows:
         for key, b in study.plan.bounds.items()
     ]
     for limit in study.plan.limits:
-        rows.append([title(limit.name), *(limit.value, None)[:: -limit.sign], f"set by {limit.why}"])
+        ends = (None, limit.value) if limit.sign > 0 else (limit.value, None)
+        rows.append([title(limit.name), *ends, _origin(study, limit)])
     return rows
+
+
+def _origin(study: Study, limit: Limit) -> str:
+    if limit.why == LIFE_LOSS:
+        return f"the baseline's life less {study.case.study.life_loss_pct:g} % ({limit.why})"
+    if limit.eased:
+        return f"1.1 times the baseline's slip, because the baseline exceeds {limit.why}"
+    return f"set by {limit.why}"
 
 
 def _uncertain(study: Study) -> Rows:
@@ -118,7 +133,7 @@ def _uncertain(study: Study) -> Rows:
         [
             title(key),
             number(study.case.value(key)),
-            _span(ends) + " (assumed)" * (key in assumed),
+            f"{_span(ends)} (assumed)" if key in assumed else _span(ends),
             *(f"{100 * s.shares[key]:.0f} %" if key in s.shares else None for s in study.spreads.values()),
         ]
         for key, ends in study.plan.uncertain.items()
@@ -131,7 +146,7 @@ def _weights(study: Study, names: Sequence[str]) -> Rows:
         [
             name,
             f"{100 * point.weight / total:.3g} %" if study.plan.combine == "mean" else None,
-            ", ".join(setting(key, value) for key, value in point.changes().items()) or "the case's own",
+            ", ".join(setting(key, value) for key, value in point.changes().items()) or "as in the case",
         ]
         for name, point in zip(names, study.operating_points, strict=True)
     ]
@@ -155,7 +170,7 @@ def _effects(study: Study) -> Rows:
         x[:, column] = factor.low, factor.high
         steps = {name: float(np.diff(surface(x))[0]) for name, surface in study.surfaces.items()}
         cells = [
-            "within the noise" if name in quiet[factor.name] else "+" * (step > 0) + number(step, 3)
+            "within the noise" if name in quiet[factor.name] else _signed(step)
             for name, step in steps.items()
         ]
         rows.append([title(factor.name), f"{exact(factor.low)} to {exact(factor.high)}", *cells])
