@@ -9,8 +9,8 @@ from bearinglab.cli.common import print_table
 from bearinglab.dynamics import simulate
 from bearinglab.report.tolerance.page import write_tolerances
 from bearinglab.report.tolerance.words import summary
-from bearinglab.report.tolerance.workbook import rung_text
 from bearinglab.study import Runner, find_tolerances, run_study, save_study
+from bearinglab.tolerance.wording import option_text
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 
@@ -29,7 +29,7 @@ def measure(name: str, folder: Path) -> list[object]:
     print(name, *summary(result), sep="\n", end="\n\n", flush=True)
     revolutions = round(study.runs["total_revolutions"].sum()), round(result.forecast.survey.spent)
     good = result.trial and result.trial.good
-    return [name, rung_text(result.drawing), result.production.yield_pct, good, *revolutions, share]
+    return [name, option_text(result.drawing), result.production.yield_pct, good, *revolutions, share]
 
 
 def main(out: str, *names: str) -> None:

@@ -28,9 +28,31 @@ def ball_static_capacity(
     """The basic static load rating C0 of a deep-groove ball bearing, in N.
 
     It gives 4,200 MPa under a ball that carries 5 / Z of the load. Grooves tighter than 0.52 (inner) and 0.53
-    (outer) earn nothing.
+    (outer) do not raise C0.
 
-    Range: steel balls and rings. Source: ISO 76, from Hertz's exact solution.
+    Parameters
+    ----------
+    pitch_diameter_mm : float or array_like
+        Diameter of the circle through the centres of the rolling elements, in mm.
+    ball_diameter_mm : float or array_like
+        Ball diameter, in mm.
+    balls : int or array_like
+        Number of balls.
+    inner_conformity : float or array_like, default 0.52
+        Radius of the inner groove divided by the ball diameter.
+    outer_conformity : float or array_like, default 0.52
+        Radius of the outer groove divided by the ball diameter.
+
+    Returns
+    -------
+    float or ndarray
+        C0, in N.
+
+    Notes
+    -----
+    Range: steel balls and rings.
+
+    Source: ISO 76, from Hertz's exact solution.
     """
     grooves = (np.maximum(inner_conformity, 0.52), np.maximum(outer_conformity, 0.53))
     inner, outer = ball_contacts(1e-3 * pitch_diameter_mm, 1e-3 * ball_diameter_mm, grooves, 207e9 / 0.91)
@@ -41,7 +63,25 @@ def ball_static_capacity(
 def fatigue_limit(element: Element, static_capacity_N: Any, pitch_diameter_mm: Any) -> Any:
     """The fatigue limit Cu in N: C0 / 22 for "ball" and C0 / 8.2 for "roller", less above a pitch of 100 mm.
 
-    Range: bearing steel of good quality. Prefer the maker's figure. Source: ISO 281's simplified estimate.
+    Parameters
+    ----------
+    element : {"ball", "roller"}
+        The kind of rolling element.
+    static_capacity_N : float or array_like
+        Basic static load rating C0, in N.
+    pitch_diameter_mm : float or array_like
+        Diameter of the circle through the centres of the rolling elements, in mm.
+
+    Returns
+    -------
+    float or ndarray
+        Cu, in N.
+
+    Notes
+    -----
+    Range: bearing steel of good quality. Prefer the maker's figure.
+
+    Source: ISO 281's simplified estimate.
     """
     divisor, exponent = (22, 0.5) if element == "ball" else (8.2, 0.3)
     return static_capacity_N / divisor * np.minimum(100 / pitch_diameter_mm, 1) ** exponent
@@ -51,7 +91,23 @@ def fatigue_limit(element: Element, static_capacity_N: Any, pitch_diameter_mm: A
 def minimum_load(element: Element, dynamic_capacity_N: Any) -> Any:
     """The load in N below which the elements may skid: 0.01 C for "ball" and 0.02 C for "roller".
 
-    Range: catalogue speeds, without preload. Source: a rule of thumb in the makers' catalogues.
+    Parameters
+    ----------
+    element : {"ball", "roller"}
+        The kind of rolling element.
+    dynamic_capacity_N : float or array_like
+        Basic dynamic load rating C, in N.
+
+    Returns
+    -------
+    float or ndarray
+        The minimum radial load, in N.
+
+    Notes
+    -----
+    Range: catalogue speeds, without preload.
+
+    Source: a rule of thumb in the makers' catalogues.
     """
     return (0.01 if element == "ball" else 0.02) * dynamic_capacity_N
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from bearinglab.bearing.capacity import standard_capacities
 from bearinglab.bearing.centrifugal import centrifugal_force
-from bearinglab.bearing.duty import Point
+from bearinglab.bearing.duty import LoadCase
+from bearinglab.bearing.inputs import varying_defaults
 from bearinglab.bearing.results import Rating
 from bearinglab.case.ball_case import BallBearing, BallCase
 from bearinglab.case.bearing import RollerBearing
@@ -14,9 +15,14 @@ from bearinglab.case.seats import Seats
 from bearinglab.standards.load_ratings import LONGEST_RATED_ROLLER
 
 
-def cautions(points: Sequence[Point], ratings: Sequence[Rating]) -> Iterator[str]:
+def cautions(case: Case | BallCase, points: Sequence[LoadCase], ratings: Sequence[Rating]) -> Iterator[str]:
     """Those of the bearing, then those of its points. One that holds at only some of them names them."""
-    yield from _of_the_bearing(points[0].case.bearing)
+    yield from _of_the_bearing(case.bearing)
+    for key, values in varying_defaults(case, points).items():
+        yield (
+            f"{key} is not given, so it follows the operating point, from {min(values):g} to {max(values):g}. "
+            "Give it to use one value at every point."
+        )
     where: dict[str, list[str]] = {}
     for point, rating in zip(points, ratings, strict=True):
         for message in (
@@ -42,10 +48,10 @@ def _of_the_bearing(bearing: RollerBearing | BallBearing) -> Iterator[str]:
     given = {"dynamic_capacity_N": bearing.dynamic_capacity_N, "static_capacity_N": bearing.static_capacity_N}
     missing = [f"bearing.{key}" for key, value in given.items() if value is None]
     if bearing.guessed and missing:
-        cost = " A capacity that is 20 % off halves or doubles the life." * (
-            bearing.dynamic_capacity_N is None
-        )
-        yield f"The internal sizes are guessed. Give {' and '.join(missing)} from the catalogue.{cost}"
+        message = f"The internal sizes are guessed. Give {' and '.join(missing)} from the catalogue."
+        if bearing.dynamic_capacity_N is None:
+            message += " A capacity that is 20 % off halves or doubles the life."
+        yield message
     for (key, value), computed in zip(given.items(), standard_capacities(bearing), strict=True):
         if value and not 0.75 < value / computed < 1.35:
             yield (
@@ -64,7 +70,7 @@ def _of_the_bearing(bearing: RollerBearing | BallBearing) -> Iterator[str]:
         yield "Capacities and lives are those of steel rollers. Loads, stress and film use the ceramic's modulus."
 
 
-def _of_the_load(point: Point, rating: Rating) -> Iterator[str]:
+def _of_the_load(point: LoadCase, rating: Rating) -> Iterator[str]:
     case, dented = point.case, point.static_load_N > rating.static_capacity_N
     if dented:
         yield "The load exceeds the static capacity: the raceways will dent, and the lives mean little."
@@ -97,17 +103,18 @@ def _of_the_load(point: Point, rating: Rating) -> Iterator[str]:
         yield "The misalignment exceeds 4 minutes of arc (1.2 mrad): the lamina life may miss edge stress."
 
 
-def _of_the_speed(point: Point, rating: Rating) -> Iterator[str]:
+def _of_the_speed(point: LoadCase, rating: Rating) -> Iterator[str]:
     if not point.speed_rpm:
         return
     kappa, viscosity = point.viscosity_ratio, 1e6 * point.case.lubricant.kinematic_viscosity
     if kappa < 1:
-        yield (
+        message = (
             f"The oil is too thin: the viscosity ratio is {kappa:.2g}, as it has {viscosity:.3g} cSt where this speed "
-            f"needs {viscosity / kappa:.3g}. Go by the modified life, or use a thicker or cooler oil."
-            + " Below 0.1, ISO 281 gives no life at all: the one shown is for 0.1."
-            * (kappa < 0.1)
+            f"needs {viscosity / kappa:.3g}. Use the modified life, or choose a thicker or cooler oil."
         )
+        if kappa < 0.1:
+            message += " Below 0.1, ISO 281 gives no life at all: the one shown is for 0.1."
+        yield message
     ratios = [
         r.lambda_ratio for r in (rating.inner_raceway, rating.outer_raceway) if r.lambda_ratio is not None
     ]

@@ -42,7 +42,7 @@ class RunningLoads:
 
 
 @dataclass(frozen=True)
-class _Elements:
+class _ElementSprings:
     inner: Springs
     outer: Springs
     centred: Array  # the sum of the two contacts' coordinates, with the ring centred
@@ -108,7 +108,7 @@ def running_loads(case: Case | BallCase, rest: StaticLoads) -> RunningLoads:
     )
 
 
-def _rollers(case: Case, rest: StaticLoads, force: float) -> _Elements:
+def _rollers(case: Case, rest: StaticLoads, force: float) -> _ElementSprings:
     """The coordinates are the overlap at the roller's middle, and what its tilt adds at its end."""
     half, cosines = 0.5e-3 * case.bearing.effective_length_mm, np.cos(rest.angles)
     shapes = np.array([np.ones_like(rest.positions), rest.positions / half])
@@ -124,10 +124,12 @@ def _rollers(case: Case, rest: StaticLoads, force: float) -> _Elements:
     centred = -np.column_stack([np.full_like(tilt, 0.5e-3 * case.clearance.radial_mm), tilt])
     shared = (centred + np.outer(cosines, [rest.displacement, 0])) / 2
     seat = drop.min() + (force / whole) ** (1 / EXPONENT)
-    return _Elements(springs, springs, centred, np.where(rest.loads[:, None] > force, shared, [seat, 0]))
+    return _ElementSprings(
+        springs, springs, centred, np.where(rest.loads[:, None] > force, shared, [seat, 0])
+    )
 
 
-def _balls(case: BallCase, rest: StaticLoads, force: float) -> _Elements:
+def _balls(case: BallCase, rest: StaticLoads, force: float) -> _ElementSprings:
     """The coordinates are the radial and axial distance between the centres of the ball and of a groove."""
     inner, outer = grooves_of(case.bearing)
     centred = np.array([inner.reach + outer.reach - 0.5e-3 * case.clearance.radial_mm, 0])
@@ -136,4 +138,4 @@ def _balls(case: BallCase, rest: StaticLoads, force: float) -> _Elements:
     pressing = np.column_stack([rest.loads * np.cos(angle) + force, rest.loads * np.sin(angle)])
     loads = np.hypot(*pressing.T)[:, None]
     start = pressing / loads * (outer.reach + (loads / outer.constant) ** (2 / 3))
-    return _Elements(inner.springs, outer.springs, centred, start)
+    return _ElementSprings(inner.springs, outer.springs, centred, start)

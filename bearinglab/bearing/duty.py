@@ -19,7 +19,7 @@ from bearinglab.standards.load_ratings import ball_static_factor
 
 
 @dataclass(frozen=True)
-class Point:
+class LoadCase:
     """The bearing at one operating point, for a share of the time. Lives are in revolutions."""
 
     name: str
@@ -98,37 +98,37 @@ class Point:
         return reference_life(case, loads_at_rest(case))
 
 
-def points_of(case: Case | BallCase) -> list[Point]:
+def points_of(case: Case | BallCase) -> list[LoadCase]:
     """The operating points of the case, or else the case alone."""
     listed: Sequence[Any] = case.study.operating_points
     if not listed:
-        return [Point("", 1.0, case)]
+        return [LoadCase("", 1.0, case)]
     names = [point.name or f"point {number}" for number, point in enumerate(listed, 1)]
     changes = {f"study.operating_points, number {n}": point.changes() for n, point in enumerate(listed, 1)}
     cases = on_one_mounting(case, changes)
     total = sum(point.weight for point in listed)
     return [
-        Point(name, point.weight / total, at) for name, point, at in zip(names, listed, cases, strict=True)
+        LoadCase(name, point.weight / total, at) for name, point, at in zip(names, listed, cases, strict=True)
     ]
 
 
-def heaviest_of(points: Sequence[Point]) -> int:
+def heaviest_of(points: Sequence[LoadCase]) -> int:
     """The index of the most heavily loaded point; among equals, of the fastest."""
     return max(range(len(points)), key=lambda i: (points[i].static_load_N, points[i].speed_rpm))
 
 
-def revolution_shares(points: Sequence[Point]) -> list[float]:
+def revolution_shares(points: Sequence[LoadCase]) -> list[float]:
     """Each point's share of the revolutions; of the time, if nothing turns."""
     turns = [point.share * point.speed_rpm for point in points]
     return [turn / sum(turns) for turn in turns] if any(turns) else [point.share for point in points]
 
 
-def damages(points: Sequence[Point], lives: Sequence[float]) -> list[float]:
+def damages(points: Sequence[LoadCase], lives: Sequence[float]) -> list[float]:
     """The share of its life that each point takes from the bearing in one revolution of the cycle."""
     return [share / life for share, life in zip(revolution_shares(points), lives, strict=True)]
 
 
-def joined(points: Sequence[Point], lives: Sequence[float]) -> float:
+def joined(points: Sequence[LoadCase], lives: Sequence[float]) -> float:
     """The life over the cycle, in revolutions."""
     damage = sum(damages(points, lives))
     return 1 / damage if damage else math.inf

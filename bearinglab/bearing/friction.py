@@ -54,11 +54,39 @@ def palmgren_friction(
 ) -> Any:
     """The power that a bearing loses, in W, in an oil bath or else with grease or oil mist.
 
-    `series` is "2", "3", "10", "22" or "23" for NU and N bearings, and "60", "62" or "63" for deep-groove ball
-    bearings. Only those take an axial load, and they need the static capacity.
+    Parameters
+    ----------
+    series : str
+        Dimension series: "2", "3", "10", "22" or "23" for NU and N bearings, and "60", "62" or "63" for
+        deep-groove ball bearings.
+    bore_mm : float or array_like
+        Bore diameter, in mm.
+    outer_diameter_mm : float or array_like
+        Outside diameter, in mm.
+    speed_rpm : float or array_like
+        Speed of one ring relative to the other, in r/min.
+    viscosity_cSt : float or array_like
+        Kinematic viscosity of the oil at its temperature in the bearing, in cSt (mm^2/s).
+    radial_load_N : float or array_like
+        Radial load Fr on the bearing, in N.
+    axial_load_N : float or array_like, default 0.0
+        Axial load Fa, in N. Only a ball bearing takes one.
+    static_capacity_N : float or array_like, optional
+        Basic static load rating C0, in N. A ball bearing needs it.
+    grease : bool, default False
+        True for grease, oil mist or oil-air lubrication.
 
+    Returns
+    -------
+    float or ndarray
+        The power loss, in W.
+
+    Notes
+    -----
     Range: 2 to 500 cSt, loads above about 0.02 C, below the limiting speed.
-    Source: Palmgren's formula with the factors of Schaeffler's catalogue HR 1, which are means of test series.
+
+    Source: Palmgren's formula with the factors of Schaeffler's catalogue HR 1, which are means of test
+    series.
     """
     factors = _factors(series, axial_load_N, static_capacity_N)
     mean, speed = (bore_mm + outer_diameter_mm) / 2, np.abs(speed_rpm)
@@ -84,10 +112,41 @@ def skf_friction(
     static_capacity_N: Any = None,
     grease: bool = False,
 ) -> Any:
-    """The power that rolling and sliding cost, in W. The arguments are those of `palmgren_friction`.
+    """The power that rolling and sliding cost, in W.
 
-    Range: as Palmgren's, with a low oil bath or a jet, or else grease or oil-air. Seals and the drag of a deep
-    bath are left out. Source: the friction model in SKF's catalogue Rolling bearings.
+    Parameters
+    ----------
+    series : str
+        Dimension series: "2", "3", "10", "22" or "23" for NU and N bearings, and "60", "62" or "63" for
+        deep-groove ball bearings.
+    bore_mm : float or array_like
+        Bore diameter, in mm.
+    outer_diameter_mm : float or array_like
+        Outside diameter, in mm.
+    speed_rpm : float or array_like
+        Speed of one ring relative to the other, in r/min.
+    viscosity_cSt : float or array_like
+        Kinematic viscosity of the oil at its temperature in the bearing, in cSt (mm^2/s).
+    radial_load_N : float or array_like
+        Radial load Fr on the bearing, in N.
+    axial_load_N : float or array_like, default 0.0
+        Axial load Fa, in N. Only a ball bearing takes one.
+    static_capacity_N : float or array_like, optional
+        Basic static load rating C0, in N. A ball bearing needs it.
+    grease : bool, default False
+        True for grease, oil mist or oil-air lubrication.
+
+    Returns
+    -------
+    float or ndarray
+        The power loss, in W.
+
+    Notes
+    -----
+    Range: as Palmgren's, with a low oil bath or a jet, or else grease or oil-air. Seals and the drag of a
+    deep bath are left out.
+
+    Source: the friction model in SKF's catalogue Rolling bearings.
     """
     factors = _factors(series, axial_load_N, static_capacity_N)
     mean, speed = (bore_mm + outer_diameter_mm) / 2, np.abs(speed_rpm)
@@ -118,7 +177,31 @@ def reference_speed(
 ) -> Any:
     """The thermal reference speed in r/min: the ring runs 50 K above ambient, at 0.05 C0 in a bath of 12 cSt.
 
-    It compares bearings, and is no limiting speed. Range: the series of `palmgren_friction`.
+    It compares bearings, and is no limiting speed.
+
+    Parameters
+    ----------
+    series : str
+        Dimension series: "2", "3", "10", "22" or "23" for NU and N bearings, and "60", "62" or "63" for
+        deep-groove ball bearings.
+    bore_mm : float or array_like
+        Bore diameter, in mm.
+    outer_diameter_mm : float or array_like
+        Outside diameter, in mm.
+    width_mm : float or array_like
+        Width of the rings, in mm.
+    static_capacity_N : float or array_like
+        Basic static load rating C0, in N.
+
+    Returns
+    -------
+    float or ndarray
+        The thermal reference speed, in r/min.
+
+    Notes
+    -----
+    Range: the series of `palmgren_friction`.
+
     Source: ISO 15312's heat balance, with Palmgren's friction.
     """
     area = math.pi * width_mm * (bore_mm + outer_diameter_mm)

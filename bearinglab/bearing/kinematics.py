@@ -38,7 +38,32 @@ def defect_frequencies(
 ) -> DefectFrequencies:
     """How fast the cage and the rollers or balls turn, and how often a defect on each part is struck, in Hz.
 
-    Range: pure rolling; a lightly loaded cage runs slower. Source: the epicyclic speeds of a planetary gear.
+    Parameters
+    ----------
+    pitch_diameter_mm : float or array_like
+        Diameter of the circle through the centres of the rolling elements, in mm.
+    element_diameter_mm : float or array_like
+        Diameter of a roller or a ball, in mm.
+    elements : int or array_like
+        Number of rollers or balls.
+    inner_speed_rpm : float or array_like
+        Speed of the inner ring, in r/min.
+    outer_speed_rpm : float or array_like, default 0.0
+        Speed of the outer ring, in r/min. The opposite sign turns the other way.
+    contact_angle_deg : float or array_like, default 0.0
+        Contact angle, in degrees.
+
+    Returns
+    -------
+    DefectFrequencies
+        In Hz: `cage_Hz` (FTF), `roller_spin_Hz` (BSF), `outer_defect_Hz` (BPFO), `inner_defect_Hz` (BPFI) and
+        `roller_defect_Hz` (twice BSF).
+
+    Notes
+    -----
+    Range: pure rolling; a lightly loaded cage runs slower.
+
+    Source: the epicyclic speeds of a planetary gear.
     """
     cosine = np.cos(np.radians(contact_angle_deg))
     speeds = (inner_speed_rpm / 60, outer_speed_rpm / 60, cosine * element_diameter_mm / pitch_diameter_mm)

@@ -9,7 +9,7 @@ from bearinglab.bearing.capacity import minimum_load
 from bearinglab.bearing.catalogue_method import mean_load, reliability_factor
 from bearinglab.bearing.cautions import cautions
 from bearinglab.bearing.conformity import conformity_factors
-from bearinglab.bearing.duty import Point, damages, heaviest_of, joined, points_of, revolution_shares
+from bearinglab.bearing.duty import LoadCase, damages, heaviest_of, joined, points_of, revolution_shares
 from bearinglab.bearing.film import thermal_factor
 from bearinglab.bearing.friction import estimates_W, reference_speed
 from bearinglab.bearing.kinematics import cage_speed, defect_frequencies
@@ -26,7 +26,25 @@ from bearinglab.standards.load_ratings import groove_capacity
 def rate(case: Case | BallCase, reliability_pct: float = 90.0) -> Rating:
     """Rate a roller or a ball bearing, over its operating points if it has any.
 
-    Loads, stress and stiffness are those at rest, with roller 0 under the load, at the most heavily loaded point.
+    Loads, stress and stiffness are those at rest, with roller 0 under the load, at the most heavily loaded
+    point.
+
+    Parameters
+    ----------
+    case : Case or BallCase
+        The bearing, its oil and how it runs. Each key ends in its unit.
+    reliability_pct : float, default 90.0
+        Share of the bearings that must reach the life, from 90 to 99.95 %.
+
+    Returns
+    -------
+    Rating
+        Capacities, lives, loads, stress, film, friction, stiffness and frequencies. Each field ends in its
+        unit. `as_dict()` gives the JSON of `bearinglab rate`.
+
+    Notes
+    -----
+    Source: ISO 281, ISO 76, ISO/TS 16281 and ISO 15312. Each formula of this package names its own.
     """
     points = points_of(case)
     each = [_at_one_point(point, reliability_pct) for point in points]
@@ -34,10 +52,10 @@ def rate(case: Case | BallCase, reliability_pct: float = 90.0) -> Rating:
     rating = replace(each[heaviest], **_over_the_cycle(points, each[heaviest].reliability_factor))
     if case.study.operating_points:
         rating = replace(rating, duty=tuple(_duty(points)), heaviest_point=heaviest)
-    return replace(rating, warnings=tuple(cautions(points, each)))
+    return replace(rating, warnings=tuple(cautions(case, points, each)), _case=case)
 
 
-def _at_one_point(point: Point, reliability_pct: float) -> Rating:
+def _at_one_point(point: LoadCase, reliability_pct: float) -> Rating:
     """All but the lives."""
     case, rest, (dynamic, static) = point.case, point.rest, point.capacities
     b, speeds = case.bearing, (case.operation.inner_speed_rpm, case.operation.outer_speed_rpm)
@@ -83,7 +101,7 @@ def _at_one_point(point: Point, reliability_pct: float) -> Rating:
     )
 
 
-def _raceways(point: Point) -> Iterator[Raceway]:
+def _raceways(point: LoadCase) -> Iterator[Raceway]:
     b, oil = point.case.bearing, point.case.lubricant
     size, load = (b.pitch_diameter_mm, b.element_diameter_mm), float(point.rest.slice_loads.max())
     if not load:
@@ -106,7 +124,7 @@ def _raceways(point: Point) -> Iterator[Raceway]:
         yield Raceway(stress, left * film, film, left * film / b.roughness_um)
 
 
-def _over_the_cycle(points: Sequence[Point], a1: float) -> dict[str, Any]:
+def _over_the_cycle(points: Sequence[LoadCase], a1: float) -> dict[str, Any]:
     per_hour = 60 * sum(point.share * point.speed_rpm for point in points)
     lives = {kind: joined(points, [point.lives[kind] for point in points]) for kind in points[0].lives}
     ranges = [point.case.running_clearance_mm() for point in points]
@@ -139,7 +157,7 @@ def _over_the_cycle(points: Sequence[Point], a1: float) -> dict[str, Any]:
     }
 
 
-def _duty(points: Sequence[Point]) -> Iterator[DutyPoint]:
+def _duty(points: Sequence[LoadCase]) -> Iterator[DutyPoint]:
     basic, modified = (
         damages(points, [point.lives[kind] for point in points]) for kind in ("basic", "modified")
     )

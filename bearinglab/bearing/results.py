@@ -1,10 +1,16 @@
 """What a rating holds."""
 
 import math
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import InitVar, asdict, dataclass, field
+from functools import cached_property
+from typing import Any, Literal
 
+from bearinglab._json import jsonable
 from bearinglab.bearing.conformity import ConformityFactors
+from bearinglab.bearing.inputs import rating_inputs
+from bearinglab.case.ball_case import BallCase
+from bearinglab.case.roller_case import Case
+from bearinglab.case.usage import Usage
 
 # Where a capacity comes from: the user's catalogue, internal sizes that were given, or ones that were guessed.
 Origin = Literal["given", "computed", "guessed"]
@@ -96,6 +102,33 @@ class Rating:
     life_at_clearance_h: dict[str, float | None] = field(default_factory=dict)  # ISO/TS 16281's, at those two
     duty: tuple[DutyPoint, ...] = ()
     heaviest_point: int | None = None  # an index into `duty`
+    # Not a field, so that `asdict` and `==` see the figures alone.
+    _case: InitVar[Case | BallCase | None] = None
+
+    def __post_init__(self, _case: Case | BallCase | None) -> None:
+        vars(self)["_case"] = _case
+
+    @cached_property
+    def inputs(self) -> Usage:
+        """The given, assumed and unused inputs, by dotted key. Empty unless the rating comes from `rate`."""
+        case = vars(self).get("_case")
+        return rating_inputs(case) if case else Usage()
+
+    def as_dict(self) -> dict[str, Any]:
+        """The rating as `bearinglab rate --json` prints it.
+
+        Returns
+        -------
+        dict
+            Every field, and the inputs as `given`, `assumed` and `unused`. An undefined figure is None.
+        """
+        case = vars(self).get("_case")
+        inputs = {
+            "given": case.given() if case else {},
+            "assumed": self.inputs.assumed,
+            "unused": list(self.inputs.unused),
+        }
+        return jsonable(asdict(self) | inputs)
 
 
 def ratio(top: float, bottom: float) -> float | None:

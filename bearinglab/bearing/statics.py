@@ -90,10 +90,29 @@ def static_ball_loads(case: BallCase) -> StaticLoads:
 
 @formula
 def roller_loads(radial_load_N: Any, rollers: Any, effective_length_mm: Any, clearance_mm: Any = 0.0) -> Any:
-    """The load on each roller in N, along the last axis, from the one under the load.
+    """The load on each roller, in N.
 
-    Range: flat steel rollers at rest between rigid, aligned rings; one number of rollers in a call. The clearance
-    is the running one, and may be negative. Source: ISO/TS 16281's Q = 35948 L^(8/9) delta^(10/9).
+    Parameters
+    ----------
+    radial_load_N : float or array_like
+        Radial load Fr on the bearing, in N.
+    rollers : int or array_like
+        Number of rollers.
+    effective_length_mm : float or array_like
+        Length of a roller that touches the raceways, in mm.
+    clearance_mm : float or array_like, default 0.0
+        Total radial clearance when running, in mm. Negative for a preload.
+
+    Returns
+    -------
+    ndarray
+        The load on each roller in N, along the last axis. Roller 0 is under the load.
+
+    Notes
+    -----
+    Range: flat steel rollers at rest between rigid, aligned rings; one number of rollers in a call.
+
+    Source: ISO/TS 16281's Q = 35948 L^(8/9) delta^(10/9).
     """
 
     def one(load: float, count: float, length: float, clearance: float) -> Array:
@@ -115,10 +134,37 @@ def ball_loads(
     inner_conformity: Any = 0.52,
     outer_conformity: Any = 0.52,
 ) -> Any:
-    """The load on each ball of a deep-groove bearing in N, along the last axis, from the one under the load.
+    """The load on each ball of a deep-groove bearing, in N.
 
-    Range: steel balls at rest between rigid, parallel rings; one number of balls in a call. The clearance is the
-    running one, and may be negative. Source: ISO/TS 16281's equilibrium, with Hertz's exact stiffness.
+    Parameters
+    ----------
+    radial_load_N : float or array_like
+        Radial load Fr on the bearing, in N.
+    balls : int or array_like
+        Number of balls.
+    pitch_diameter_mm : float or array_like
+        Diameter of the circle through the centres of the rolling elements, in mm.
+    ball_diameter_mm : float or array_like
+        Ball diameter, in mm.
+    clearance_mm : float or array_like, default 0.0
+        Total radial clearance when running, in mm. Negative for a preload.
+    axial_load_N : float or array_like, default 0.0
+        Axial load Fa on the bearing, in N.
+    inner_conformity : float or array_like, default 0.52
+        Radius of the inner groove divided by the ball diameter.
+    outer_conformity : float or array_like, default 0.52
+        Radius of the outer groove divided by the ball diameter.
+
+    Returns
+    -------
+    ndarray
+        The load on each ball in N, along the last axis. Ball 0 is under the load.
+
+    Notes
+    -----
+    Range: steel balls at rest between rigid, parallel rings; one number of balls in a call.
+
+    Source: ISO/TS 16281's equilibrium, with Hertz's exact stiffness.
     """
 
     def one(radial: float, axial: float, count: float, clearance: float, *sizes: float) -> Array:

@@ -31,9 +31,31 @@ def roller_stress(
     roller_load_N: Any,
     modulus_GPa: Any = _STEEL_GPA,
 ) -> OnRaceways:
-    """The peak pressure under a roller, in MPa. The modulus is E / (1 - nu^2), by default of steel.
+    """The peak pressure under a roller, in MPa.
 
-    Range: an evenly loaded line, without edge stress, up to about 4,000 MPa. Source: Hertz.
+    Parameters
+    ----------
+    pitch_diameter_mm : float or array_like
+        Diameter of the circle through the centres of the rolling elements, in mm.
+    roller_diameter_mm : float or array_like
+        Roller diameter, in mm.
+    effective_length_mm : float or array_like
+        Length of a roller that touches the raceways, in mm.
+    roller_load_N : float or array_like
+        Load on this roller, in N.
+    modulus_GPa : float or array_like, optional
+        Reduced modulus E / (1 - nu^2), in GPa. The default is for steel.
+
+    Returns
+    -------
+    OnRaceways
+        The peak pressure on the `inner` and on the `outer` raceway, in MPa.
+
+    Notes
+    -----
+    Range: an evenly loaded line, without edge stress, up to about 4,000 MPa.
+
+    Source: Hertz.
     """
     radii = rolling_radii(1e-3 * pitch_diameter_mm, 1e-3 * roller_diameter_mm)
     per_length = 1e3 * roller_load_N / effective_length_mm
@@ -48,9 +70,31 @@ def ball_stress(
     inner_conformity: Any = 0.52,
     outer_conformity: Any = 0.52,
 ) -> OnRaceways:
-    """The peak pressure under a steel ball, in MPa. A conformity is the groove's radius over the ball's diameter.
+    """The peak pressure under a steel ball, in MPa.
 
-    Range: small contact angles, up to about 4,200 MPa. Source: Hertz, from the elliptic integrals.
+    Parameters
+    ----------
+    pitch_diameter_mm : float or array_like
+        Diameter of the circle through the centres of the rolling elements, in mm.
+    ball_diameter_mm : float or array_like
+        Ball diameter, in mm.
+    ball_load_N : float or array_like
+        Load on this ball, in N.
+    inner_conformity : float or array_like, default 0.52
+        Radius of the inner groove divided by the ball diameter.
+    outer_conformity : float or array_like, default 0.52
+        Radius of the outer groove divided by the ball diameter.
+
+    Returns
+    -------
+    OnRaceways
+        The peak pressure on the `inner` and on the `outer` raceway, in MPa.
+
+    Notes
+    -----
+    Range: small contact angles, up to about 4,200 MPa.
+
+    Source: Hertz, from the elliptic integrals.
     """
     grooves = (inner_conformity, outer_conformity)
     contacts = ball_contacts(1e-3 * pitch_diameter_mm, 1e-3 * ball_diameter_mm, grooves)
@@ -68,9 +112,36 @@ def roller_film(
     pressure_viscosity_per_GPa: Any,
     modulus_GPa: Any = _STEEL_GPA,
 ) -> OnRaceways:
-    """The least oil film under a roller, in um. The speed is that of one ring against the other.
+    """The least oil film under a roller, in um.
 
+    Parameters
+    ----------
+    pitch_diameter_mm : float or array_like
+        Diameter of the circle through the centres of the rolling elements, in mm.
+    roller_diameter_mm : float or array_like
+        Roller diameter, in mm.
+    effective_length_mm : float or array_like
+        Length of a roller that touches the raceways, in mm.
+    roller_load_N : float or array_like
+        Load on this roller, in N.
+    speed_rpm : float or array_like
+        Speed of one ring relative to the other, in r/min.
+    viscosity_mPa_s : float or array_like
+        Dynamic viscosity of the oil at the inlet, in mPa s.
+    pressure_viscosity_per_GPa : float or array_like
+        Pressure-viscosity coefficient of the oil, in 1/GPa.
+    modulus_GPa : float or array_like, optional
+        Reduced modulus E / (1 - nu^2), in GPa. The default is for steel.
+
+    Returns
+    -------
+    OnRaceways
+        The minimum film thickness on the `inner` and on the `outer` raceway, in um.
+
+    Notes
+    -----
     Range: a loaded, flooded contact in pure rolling, whose inlet does not heat up.
+
     Source: Dowson's h / R = 2.65 G^0.54 U^0.7 W^-0.13.
     """
     films = roller_films(
@@ -95,9 +166,36 @@ def ball_film(
     inner_conformity: Any = 0.52,
     outer_conformity: Any = 0.52,
 ) -> OnRaceways:
-    """The least oil film under a steel ball, in um. The speed is that of one ring against the other.
+    """The least oil film under a steel ball, in um.
 
+    Parameters
+    ----------
+    pitch_diameter_mm : float or array_like
+        Diameter of the circle through the centres of the rolling elements, in mm.
+    ball_diameter_mm : float or array_like
+        Ball diameter, in mm.
+    ball_load_N : float or array_like
+        Load on this ball, in N.
+    speed_rpm : float or array_like
+        Speed of one ring relative to the other, in r/min.
+    viscosity_mPa_s : float or array_like
+        Dynamic viscosity of the oil at the inlet, in mPa s.
+    pressure_viscosity_per_GPa : float or array_like
+        Pressure-viscosity coefficient of the oil, in 1/GPa.
+    inner_conformity : float or array_like, default 0.52
+        Radius of the inner groove divided by the ball diameter.
+    outer_conformity : float or array_like, default 0.52
+        Radius of the outer groove divided by the ball diameter.
+
+    Returns
+    -------
+    OnRaceways
+        The minimum film thickness on the `inner` and on the `outer` raceway, in um.
+
+    Notes
+    -----
     Range: a loaded, flooded contact in pure rolling, whose inlet does not heat up.
+
     Source: Hamrock and Dowson's h / R = 3.63 U^0.68 G^0.49 W^-0.073 (1 - exp(-0.68 k)).
     """
     films = ball_films(

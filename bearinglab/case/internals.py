@@ -1,8 +1,10 @@
 """Plausible rolling elements for a bearing that is known only from a catalogue."""
 
+import itertools
 import math
-from functools import lru_cache
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
 
 from bearinglab.standards.load_ratings import (
     LONGEST_RATED_ROLLER,
@@ -16,6 +18,8 @@ MOST_ELEMENTS = 400
 EFFECTIVE_SHARE = 0.9
 # How far a catalogue's ratings stray from the standards' formulas: makers raise C by up to a fifth.
 _SPREAD_OF_C, _SPREAD_OF_C0 = 0.1, 0.005
+# Assumed sizes are printed to five digits.
+_AS_PRINTED = 1e-4
 
 
 class Catalogue(NamedTuple):
@@ -42,6 +46,33 @@ def guess_rollers(
 
     With a capacity, they are the sizes nearest to the usual ones that give it by the standards' formulas.
     """
+    return _completed(partial(_fit_rollers, known, light), (diameter, count, effective))
+
+
+@lru_cache
+def guess_balls(known: Catalogue, diameter: float | None, count: int | None) -> tuple[float, int]:
+    """Diameter and number, keeping those that are not None, as `guess_rollers` does."""
+    return _completed(partial(_fit_balls, known), (diameter, count))
+
+
+def _completed(fit: Callable[..., tuple[Any, ...]], given: tuple[Any, ...]) -> Any:
+    """The sizes that were given, and the rest from `fit`. A size that `fit` finds anyway does not constrain it.
+
+    So a guessed size can be typed into the case, and the other sizes stay as they were.
+    """
+    known = [index for index, value in enumerate(given) if value]
+    for held in itertools.chain.from_iterable(
+        itertools.combinations(known, n) for n in range(len(known) + 1)
+    ):
+        found = fit(*(value if index in held else None for index, value in enumerate(given)))
+        if all(math.isclose(found[index], given[index], rel_tol=_AS_PRINTED) for index in known):
+            break
+    return tuple(value or guess for value, guess in zip(given, found, strict=True))
+
+
+def _fit_rollers(
+    known: Catalogue, light: bool, diameter: float | None, count: int | None, effective: float | None
+) -> tuple[float, int, float]:
     whole = (0.5 if light else 0.65) * known.width_mm
 
     def usual_length(d: float) -> float:
@@ -79,10 +110,7 @@ def guess_rollers(
     return min(sizes, key=cost, default=(usual, usual_count(usual), usual_length(usual)))
 
 
-@lru_cache
-def guess_balls(known: Catalogue, diameter: float | None, count: int | None) -> tuple[float, int]:
-    """Diameter and number, keeping those that are not None, as `guess_rollers` does."""
-
+def _fit_balls(known: Catalogue, diameter: float | None, count: int | None) -> tuple[float, int]:
     def usual_count(d: float) -> int:
         # A bearing without a filling slot takes balls over a little more than half of its circle.
         half_turns = math.pi / 2 / math.asin(min(d / known.pitch_mm, 1))

@@ -11,7 +11,7 @@ Values = float | NDArray[np.float64]
 
 
 @dataclass(frozen=True)
-class Ring:
+class ThickRing:
     """A ring, or a solid shaft if `inside` is 0. Each method gives the growth of the diameter `at`."""
 
     inside: float
@@ -39,7 +39,9 @@ class Ring:
         return loaded**2 * ((1 - nu) * at + (1 + nu) * free**2 / at) / stiffness
 
 
-def fit_pressure(inner: Ring, outer: Ring, interference: Values, speed: float, warming: Values) -> Values:
+def fit_pressure(
+    inner: ThickRing, outer: ThickRing, interference: Values, speed: float, warming: Values
+) -> Values:
     """Pressure between two rings that spin and warm together. Zero once the fit has come loose."""
     seat = outer.inside
     left = interference + inner.free_growth(seat, speed, warming) - outer.free_growth(seat, speed, warming)

@@ -8,7 +8,7 @@ import numpy as np
 
 from bearinglab.case.materials import MATERIALS, STEEL, Material
 from bearinglab.case.mounting import Mounted, Mounting
-from bearinglab.case.rings import Ring, Values, fit_pressure
+from bearinglab.case.rings import ThickRing, Values, fit_pressure
 from bearinglab.standards.clearance_groups import ball_clearance_groups_mm, clearance_groups_mm
 from bearinglab.standards.interval import Interval
 
@@ -29,7 +29,7 @@ class Stage(NamedTuple):
     turning: bool = True
 
 
-class Growth(NamedTuple):
+class RingGrowth(NamedTuple):
     """Of the raceways' and the rolling elements' diameters in m, and the rings' warming in K."""
 
     inner: Values
@@ -53,10 +53,10 @@ class Seats:
         bore, outside = 1e-3 * bearing.bore_mm, 1e-3 * bearing.outer_diameter_mm
         pitch, self._element = 1e-3 * bearing.pitch_diameter_mm, 1e-3 * bearing.element_diameter_mm
         self._expansion = bearing.element_material.expansion
-        self._shaft = Ring(1e-3 * fitted.shaft_bore_mm, bore, _SEAT_MATERIALS[fitted.shaft_material])
-        self.inner = Ring(bore, pitch - self._element, STEEL)
-        self.outer = Ring(pitch + self._element, outside, STEEL)
-        self._housing = Ring(
+        self._shaft = ThickRing(1e-3 * fitted.shaft_bore_mm, bore, _SEAT_MATERIALS[fitted.shaft_material])
+        self.inner = ThickRing(bore, pitch - self._element, STEEL)
+        self.outer = ThickRing(pitch + self._element, outside, STEEL)
+        self._housing = ThickRing(
             outside, 1e-3 * fitted.housing_diameter_mm, _SEAT_MATERIALS[fitted.housing_material]
         )
         self.inner_speed = _RAD_S_PER_RPM * case.operation.inner_speed_rpm
@@ -82,7 +82,7 @@ class Seats:
             Stage(shaft, housing, difference),
         ]
 
-    def growth(self, stage: Stage) -> Growth:
+    def growth(self, stage: Stage) -> RingGrowth:
         """Against the unmounted bearing at 20 C."""
         outer_warming = stage.warm * (self.mounting.outer_temperature_C - GAUGE_TEMPERATURE_C)
         inner_warming = outer_warming + stage.warm * stage.difference
@@ -90,7 +90,7 @@ class Seats:
         inner, outer = self.inner, self.outer
         on_shaft = fit_pressure(self._shaft, inner, 1e-3 * stage.shaft_mm, inner_speed, inner_warming)
         in_housing = fit_pressure(outer, self._housing, 1e-3 * stage.housing_mm, outer_speed, outer_warming)
-        return Growth(
+        return RingGrowth(
             inner.free_growth(inner.outside, inner_speed, inner_warming)
             + on_shaft * inner.per_inside_pressure(inner.outside),
             outer.free_growth(outer.inside, outer_speed, outer_warming)

@@ -1,7 +1,6 @@
 """bearinglab rate"""
 
 import textwrap
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -36,14 +35,14 @@ def command(
     from bearinglab.files.any_case import load_any_case
     from bearinglab.files.output import write_text
     from bearinglab.files.ross import write_ross_bearing
-    from bearinglab.report.rating.tables import input_rows, rating_inputs, rating_tables
+    from bearinglab.report.rating.tables import input_rows, rating_tables
     from bearinglab.report.rating.words import headline
 
     case = load_any_case(case_file, changes or ())
     _check_files(case_file, out, ross)
     try:
         curve = stiffness_against_speed(case) if ross else None
-        rating, inputs = rate(case, reliability), rating_inputs(case)
+        rating = rate(case, reliability)
     except InputError as error:
         raise InputError(f"{case_file}: {error}") from None
     if out:
@@ -53,22 +52,20 @@ def command(
     if ross and curve:
         write_ross_bearing(ross, curve, case.bearing.name or case_file.stem)
     if as_json:
-        emit_json(
-            asdict(rating) | {"given": case.given(), "assumed": inputs.assumed, "unused": list(inputs.unused)}
-        )
+        emit_json(rating.as_dict())
     else:
         print(textwrap.fill(headline(rating), 100), end="\n\n")
         for title, headings, rows in rating_tables(case, rating):
             print_table(headings, rows, title)
         for title, values, digits in (
-            ("Given inputs", inputs.given, 9),
-            ("Assumed inputs", inputs.assumed, 5),
+            ("Given inputs", rating.inputs.given, 9),
+            ("Assumed inputs", rating.inputs.assumed, 5),
         ):
             if values:
                 print_table(["key", "value"], input_rows(values, digits), title)
         for path in filter(None, (out, ross)):
             print(f"Wrote {path}")
-    name_unused(inputs)
+    name_unused(rating.inputs)
     for message in rating.warnings:
         warn(message)
 

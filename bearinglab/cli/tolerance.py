@@ -3,7 +3,7 @@
 import textwrap
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -14,7 +14,7 @@ from bearinglab.cli.unused import name_unused
 
 if TYPE_CHECKING:
     from bearinglab.study import Tolerancing
-    from bearinglab.tolerance import Production, TolerancePlan
+    from bearinglab.tolerance import TolerancePlan
 
 
 def command(
@@ -53,10 +53,8 @@ def command(
     from bearinglab.files.output import check_writable
     from bearinglab.report.tolerance.page import FILES, write_tolerances
     from bearinglab.study import find_tolerances, open_study
-    from bearinglab.tolerance.idle import idle_settings
 
     study = open_study(study_dir)
-    unused = name_unused(idle_settings(plan, study.case))
     folder = study_dir.parent if study_dir.is_file() else study_dir
     check_writable(*((out or folder) / name for name in FILES))
     with open_runner(folder, workers, scheduler) as runner:
@@ -64,9 +62,10 @@ def command(
         written = write_tolerances(result, out or folder)
     if json:
         files = list(map(str, written))
-        emit_json(_as_json(result) | {"runs": asdict(runner.counts), "unused": unused, "files": files})
+        emit_json(result.as_dict() | {"runs": asdict(runner.counts), "files": files})
     else:
         _print(result, written)
+    name_unused(result.inputs)
     for message in result.warnings:
         warn(message)
 
@@ -88,77 +87,12 @@ def _plan(
     return TolerancePlan.from_dict(with_keys(data, changes), str(path or ""))
 
 
-def _as_json(result: "Tolerancing") -> dict[str, Any]:
-    from bearinglab.report.tolerance.workbook import change_rows, group_rows, rung_rows
-    from bearinglab.standards.grades import grade_label
-
-    drawing, trial = result.drawing, result.trial
-    return {
-        "around": result.around,
-        "windows": {
-            name: {
-                "min_mm": closure.window.min,
-                "max_mm": closure.window.max,
-                "source": result.sources[name],
-                "bounded_by": dict(zip(("min", "max"), result.bounded_by[name], strict=True)),
-                "made_mm": closure.made,
-                "running_mm": closure.running,
-                "process_width_mm": closure.process_width,
-                "closes": closure.closes,
-            }
-            for name, closure in drawing.clearances.items()
-        },
-        "parts": {
-            name: {
-                key: getattr(part, key) for key in ("nominal_mm", "upper_mm", "lower_mm", "process_limit_mm")
-            }
-            | {"grade": grade_label(part.nominal_mm, part.tolerance_mm) or None}
-            for name, part in drawing.parts.items()
-        },
-        "within_one_bearing": {key.partition(".")[2]: value for key, value in drawing.imperfections.items()},
-        "radial_clearance_group": drawing.group,
-        "groups": group_rows(result),
-        "changes_in_service": change_rows(result),
-        **_production(result.production),
-        "reaches_target": result.reaches_target,
-        "simulated_yield": trial
-        and {
-            "bearings": trial.bearings,
-            "good": trial.good,
-            "ci95_pct": trial.ci95_pct,
-            "agrees": trial.agrees_with(result.production),
-        },
-        "drawings": rung_rows(result),
-        "without_sorting": result.unsorted and _production(result.unsorted),
-        "limits": {name: asdict(limit) for name, limit in result.limits.items()},
-        "confirmed": result.confirmed,
-        "shrinks": result.shrinks,
-        "corners": [
-            {"clearances_mm" if key == "clearances" else key: value for key, value in asdict(corner).items()}
-            for corner in result.corners
-        ],
-        "settings": result.settings,
-        "assumed": result.assumed,
-        "warnings": result.warnings,
-    }
-
-
-def _production(production: "Production") -> dict[str, Any]:
-    shares = ("yield_pct", "yield_ci95_pct", "in_windows_pct", "in_limits_pct")
-    return {key: getattr(production, key) for key in shares} | {
-        "responses": {
-            name: {key: getattr(spread, key) for key in ("mean", "std", "central95", "within_pct")}
-            for name, spread in production.responses.items()
-        }
-    }
-
-
 def _print(result: "Tolerancing", written: list[Path]) -> None:
     from bearinglab.report.tolerance import words
 
     print("\n".join(words.summary(result)), end="\n\n")
     for table in (
-        words.rung_table,
+        words.option_table,
         words.window_table,
         words.end_table,
         words.change_table,

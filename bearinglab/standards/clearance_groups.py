@@ -49,12 +49,42 @@ _BALL_GROUPS_UM = {
 
 
 def clearance_groups_mm(bore_mm: float) -> dict[str, Interval]:
-    """The groups C2, CN, C3, C4 and C5 of an unmounted cylindrical roller bearing. Empty above a bore of 500 mm."""
+    """The groups C2, CN, C3, C4 and C5 of an unmounted cylindrical roller bearing. Empty above a bore of 500 mm.
+
+    Parameters
+    ----------
+    bore_mm : float
+        Bore diameter, in mm.
+
+    Returns
+    -------
+    dict of str to Interval
+        The least and greatest radial clearance of each group, in mm.
+
+    Notes
+    -----
+    Source: ISO 5753-1.
+    """
     return _groups(_GROUPS_UM, bore_mm)
 
 
 def ball_clearance_groups_mm(bore_mm: float) -> dict[str, Interval]:
-    """The same groups of a deep-groove ball bearing. Empty above a bore of 200 mm."""
+    """The same groups of a deep-groove ball bearing. Empty above a bore of 200 mm.
+
+    Parameters
+    ----------
+    bore_mm : float
+        Bore diameter, in mm.
+
+    Returns
+    -------
+    dict of str to Interval
+        The least and greatest radial clearance of each group, in mm.
+
+    Notes
+    -----
+    Source: ISO 5753-1.
+    """
     return _groups(_BALL_GROUPS_UM, bore_mm)
 
 
@@ -66,7 +96,24 @@ def _groups(table: Mapping[int, Sequence[tuple[int, int]]], bore_mm: float) -> d
 
 
 def clearance_group(bore_mm: float, made: Interval) -> str:
-    """The group that holds a range of radial clearance, or else where the range lies among the groups."""
+    """The group that holds a range of radial clearance, or else where the range lies among the groups.
+
+    Parameters
+    ----------
+    bore_mm : float
+        Bore diameter, in mm.
+    made : Interval
+        Least and greatest radial clearance of the unmounted bearing, in mm.
+
+    Returns
+    -------
+    str
+        Such as "C3", or "special, overlapping CN and C3".
+
+    Notes
+    -----
+    Source: ISO 5753-1, for cylindrical roller bearings.
+    """
     groups = clearance_groups_mm(bore_mm)
     if not groups:
         return "none tabulated above a bore of 500 mm"

@@ -65,7 +65,24 @@ _OUTSIDES = {18: 8, 30: 9, 50: 11, 80: 13, 120: 15, 150: 18} | _LARGE_RINGS
 
 
 def deviations_mm(size_mm: float, tolerance_class: str) -> Interval:
-    """The lower and upper deviation of a hole such as "H7", or of a shaft such as "k5"."""
+    """The lower and upper deviation of a hole such as "H7", or of a shaft such as "k5".
+
+    Parameters
+    ----------
+    size_mm : float
+        Nominal size, in mm.
+    tolerance_class : str
+        A letter and a grade. Capital letters are holes, and small letters are shafts.
+
+    Returns
+    -------
+    Interval
+        The lower and upper deviation from the nominal size, in mm.
+
+    Notes
+    -----
+    Source: ISO 286-1, tables 2 to 5.
+    """
     match = re.fullmatch(r"([a-z]{1,2}|[A-Z]{1,2}|Js)\s*([1-9]\d?)", tolerance_class.strip())
     if not match or match[1].lower() not in _LETTERS:
         raise InputError(
@@ -83,17 +100,52 @@ def deviations_mm(size_mm: float, tolerance_class: str) -> Interval:
 
 
 def bore_deviations_mm(bore_mm: float) -> Interval:
-    """The limits of a bearing's mean bore, in the normal class of ISO 492."""
+    """The limits of a bearing's mean bore, in the normal class of ISO 492.
+
+    Parameters
+    ----------
+    bore_mm : float
+        Bore diameter, in mm.
+
+    Returns
+    -------
+    Interval
+        The lower and upper deviation from the nominal size, in mm.
+    """
     return _ring(_BORES, bore_mm)
 
 
 def outside_deviations_mm(outer_diameter_mm: float) -> Interval:
-    """The limits of a bearing's mean outside diameter, in the normal class of ISO 492."""
+    """The limits of a bearing's mean outside diameter, in the normal class of ISO 492.
+
+    Parameters
+    ----------
+    outer_diameter_mm : float
+        Outside diameter, in mm.
+
+    Returns
+    -------
+    Interval
+        The lower and upper deviation from the nominal size, in mm.
+    """
     return _ring(_OUTSIDES, outer_diameter_mm)
 
 
 def interference_mm(shaft: Interval, hole: Interval) -> Interval:
-    """The least and most by which a shaft exceeds its hole. Negative for a loose fit."""
+    """The least and most by which a shaft exceeds its hole. Negative for a loose fit.
+
+    Parameters
+    ----------
+    shaft : Interval
+        Lower and upper deviation of the inner part, in mm.
+    hole : Interval
+        Lower and upper deviation of the outer part, in mm.
+
+    Returns
+    -------
+    Interval
+        The least and greatest interference on the diameter, in mm.
+    """
     return Interval(round(shaft.min - hole.max, 6), round(shaft.max - hole.min, 6))
 
 

@@ -32,7 +32,24 @@ _IT_UM = {
 
 
 def it_tolerance_mm(size_mm: float, grade: int) -> float:
-    """The standard tolerance of ISO 286-1, IT1 to IT18, for sizes up to 3,150 mm."""
+    """The standard tolerance of ISO 286-1, IT1 to IT18, for sizes up to 3,150 mm.
+
+    Parameters
+    ----------
+    size_mm : float
+        Nominal size, in mm.
+    grade : int
+        The grade's number, from 1 to 18: 7 for IT7.
+
+    Returns
+    -------
+    float
+        The tolerance, in mm.
+
+    Notes
+    -----
+    Source: ISO 286-1:2010, table 1.
+    """
     if grade not in GRADES:
         raise InputError(f"IT{grade} is no grade. Choose from IT1 to IT18.")
     row = next((row for up_to, row in _IT_UM.items() if abs(size_mm) <= up_to), None)
@@ -44,14 +61,44 @@ def it_tolerance_mm(size_mm: float, grade: int) -> float:
 
 
 def it_grade(size_mm: float, tolerance_mm: float) -> int | None:
-    """The coarsest grade that stays within a tolerance. None if it is finer than IT1, or the size is too large."""
+    """The coarsest grade that stays within a tolerance. None if it is finer than IT1, or the size is too large.
+
+    Parameters
+    ----------
+    size_mm : float
+        Nominal size, in mm.
+    tolerance_mm : float
+        Upper less lower limit, in mm.
+
+    Returns
+    -------
+    int or None
+        The grade's number: 7 for IT7.
+
+    Notes
+    -----
+    Source: ISO 286-1:2010, table 1.
+    """
     if abs(size_mm) > LARGEST_GRADED_MM:
         return None
     return max((g for g in GRADES if it_tolerance_mm(size_mm, g) <= tolerance_mm + 1e-12), default=None)
 
 
 def grade_label(size_mm: float, tolerance_mm: float) -> str:
-    """The grade as a drawing table shows it."""
+    """The grade as a drawing table shows it.
+
+    Parameters
+    ----------
+    size_mm : float
+        Nominal size, in mm.
+    tolerance_mm : float
+        Upper less lower limit, in mm.
+
+    Returns
+    -------
+    str
+        Such as "IT7" or "finer than IT1". Empty if the size has no grades.
+    """
     grade = it_grade(size_mm, tolerance_mm)
     if grade is None:
         return "finer than IT1" if tolerance_mm and abs(size_mm) <= LARGEST_GRADED_MM else ""

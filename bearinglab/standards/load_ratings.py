@@ -19,7 +19,28 @@ def roller_capacity(
 ) -> Any:
     """The basic dynamic load rating C of a cylindrical roller bearing, in N.
 
+    Parameters
+    ----------
+    pitch_diameter_mm : float or array_like
+        Diameter of the circle through the centres of the rolling elements, in mm.
+    roller_diameter_mm : float or array_like
+        Roller diameter, in mm.
+    rollers : int or array_like
+        Number of rollers.
+    effective_length_mm : float or array_like
+        Length of a roller that touches the raceways, in mm.
+    bm : float, optional
+        ISO 281's factor for the quality of steel and manufacture. No unit.
+
+    Returns
+    -------
+    float or ndarray
+        C, in N.
+
+    Notes
+    -----
     Range: steel rollers up to 2.5 diameters long, and up to 0.3 of the pitch diameter.
+
     Source: ISO 281, with fc in the closed form of Gaurav et al. 2021, eqs. 6, 7 and 12.
     """
     gamma = roller_diameter_mm / pitch_diameter_mm
@@ -34,7 +55,27 @@ def roller_static_capacity(
 ) -> Any:
     """The basic static load rating C0 of a cylindrical roller bearing, in N: it gives about 4,000 MPa.
 
-    Range: steel rollers and rings. Source: ISO 76.
+    Parameters
+    ----------
+    pitch_diameter_mm : float or array_like
+        Diameter of the circle through the centres of the rolling elements, in mm.
+    roller_diameter_mm : float or array_like
+        Roller diameter, in mm.
+    rollers : int or array_like
+        Number of rollers.
+    effective_length_mm : float or array_like
+        Length of a roller that touches the raceways, in mm.
+
+    Returns
+    -------
+    float or ndarray
+        C0, in N.
+
+    Notes
+    -----
+    Range: steel rollers and rings.
+
+    Source: ISO 76.
     """
     gamma = roller_diameter_mm / pitch_diameter_mm
     return 44 * (1 - gamma) * rollers * effective_length_mm * roller_diameter_mm
@@ -50,7 +91,25 @@ def groove_capacity(
 ) -> Any:
     """Lundberg and Palmgren's dynamic capacity in N, for any grooves (Rana et al. 2019, eqs. 2 and 3).
 
-    A conformity is the groove's radius over the ball's diameter.
+    Parameters
+    ----------
+    pitch_diameter_mm : float or array_like
+        Diameter of the circle through the centres of the rolling elements, in mm.
+    ball_diameter_mm : float or array_like
+        Ball diameter, in mm.
+    balls : int or array_like
+        Number of balls.
+    inner_conformity : float or array_like, default 0.52
+        Radius of the inner groove divided by the ball diameter.
+    outer_conformity : float or array_like, default 0.52
+        Radius of the outer groove divided by the ball diameter.
+    bm : float, optional
+        ISO 281's factor for the quality of steel and manufacture. No unit.
+
+    Returns
+    -------
+    float or ndarray
+        The dynamic capacity, in N.
     """
     gamma = ball_diameter_mm / pitch_diameter_mm
     inner, outer = (2 * f / (2 * f - 1) for f in (inner_conformity, outer_conformity))
@@ -70,10 +129,32 @@ def ball_capacity(
 ) -> Any:
     """The basic dynamic load rating C of a deep-groove ball bearing, in N.
 
-    A conformity is the groove's radius over the ball's diameter. Grooves tighter than 0.52 (inner) and 0.53
-    (outer) earn nothing, and wider ones lose what Lundberg and Palmgren's formula says.
+    Grooves tighter than 0.52 (inner) and 0.53 (outer) do not raise C, and wider ones lose what Lundberg and
+    Palmgren's formula says.
 
-    Range: steel balls up to 0.4 of the pitch diameter. Source: ISO 281.
+    Parameters
+    ----------
+    pitch_diameter_mm : float or array_like
+        Diameter of the circle through the centres of the rolling elements, in mm.
+    ball_diameter_mm : float or array_like
+        Ball diameter, in mm.
+    balls : int or array_like
+        Number of balls.
+    inner_conformity : float or array_like, default 0.52
+        Radius of the inner groove divided by the ball diameter.
+    outer_conformity : float or array_like, default 0.52
+        Radius of the outer groove divided by the ball diameter.
+
+    Returns
+    -------
+    float or ndarray
+        C, in N.
+
+    Notes
+    -----
+    Range: steel balls up to 0.4 of the pitch diameter.
+
+    Source: ISO 281.
     """
     size = (pitch_diameter_mm, ball_diameter_mm, balls)
     wider = groove_capacity(*size, np.maximum(inner_conformity, 0.52), np.maximum(outer_conformity, 0.53))
@@ -83,5 +164,16 @@ def ball_capacity(
 
 
 def ball_static_factor(gamma: Any) -> Any:
-    """ISO 76's f0 in C0 = f0 Z Dw^2, for balls of `gamma` pitch diameters: its table is two straight lines."""
+    """ISO 76's f0 in C0 = f0 Z Dw^2, for balls of `gamma` pitch diameters: its table is two straight lines.
+
+    Parameters
+    ----------
+    gamma : float or array_like
+        Ball diameter divided by pitch diameter.
+
+    Returns
+    -------
+    float or ndarray
+        f0, for C0 in N and Dw in mm.
+    """
     return np.minimum(14.7 + 20 * gamma, 18.7 - 23.4 * gamma)

@@ -33,12 +33,50 @@ _OVER_BORE = np.array(list(_SIZES.values())).T / _BORES
 
 
 def roller_series(bore_mm: float, outer_diameter_mm: float, width_mm: float) -> str:
-    """The nearest of the series NU10, NU2, NU22, NU3 and NU23, by its number."""
+    """The nearest of the series NU10, NU2, NU22, NU3 and NU23, by its number.
+
+    Parameters
+    ----------
+    bore_mm : float
+        Bore diameter, in mm.
+    outer_diameter_mm : float
+        Outside diameter, in mm.
+    width_mm : float
+        Width of the rings, in mm.
+
+    Returns
+    -------
+    str
+        "10", "2", "22", "3" or "23".
+
+    Notes
+    -----
+    Source: ISO 15.
+    """
     return min(ROLLER_SERIES, key=lambda series: _distance(series, bore_mm, outer_diameter_mm, width_mm))
 
 
 def ball_series(bore_mm: float, outer_diameter_mm: float, width_mm: float) -> str:
-    """The nearest of the series 60, 62 and 63."""
+    """The nearest of the series 60, 62 and 63.
+
+    Parameters
+    ----------
+    bore_mm : float
+        Bore diameter, in mm.
+    outer_diameter_mm : float
+        Outside diameter, in mm.
+    width_mm : float
+        Width of the rings, in mm.
+
+    Returns
+    -------
+    str
+        "60", "62" or "63".
+
+    Notes
+    -----
+    Source: ISO 15.
+    """
     return BALL_SERIES[min(BALL_SERIES, key=lambda s: _distance(s, bore_mm, outer_diameter_mm, width_mm))]
 
 

@@ -19,7 +19,7 @@ _WITHIN_GROUP = (np.arange(8) + 0.5) / 8 - 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class Room:
+class MadeWindow:
     """A window as made. From `low` to `high` a bearing runs within it whatever its fits and temperatures.
 
     The two cross if service alone scatters by more than the window. `lows` and `highs` are the sorted ends
@@ -58,7 +58,7 @@ class Budget:
     """
 
     chains: Chains
-    rooms: Mapping[str, Room]
+    rooms: Mapping[str, MadeWindow]
     widths: Mapping[str, int]
     cpk: float
     sortings: Mapping[str, Sorting] = field(default_factory=dict)

@@ -17,7 +17,7 @@ _SEED = 0.1
 
 
 @dataclass(frozen=True)
-class Growth:
+class BoxGrowth:
     """Each box, one node larger than the one before, and the largest of `values` within it."""
 
     values: Array
@@ -50,7 +50,7 @@ def grow(
     weights: Sequence[float],
     ceiling: float,
     first: Sequence[Box] = (),
-) -> Growth:
+) -> BoxGrowth:
     """From `start` to the whole grid, always by the side that raises the level least for what it gains.
 
     The gain is in the product of the widths, each read on its scale and raised to its weight. Sides that stay
@@ -69,7 +69,7 @@ def grow(
                     wider = (*box[:axis], ends, *box[axis + 1 :])
                     steps.append((raised > ceiling, outside, (raised - level) / gain, -gain, raised, wider))
         if not steps:
-            return Growth(values, tuple(boxes), np.array(levels))
+            return BoxGrowth(values, tuple(boxes), np.array(levels))
         *_, raised, wider = min(steps)
         boxes.append(wider)
         levels.append(raised)

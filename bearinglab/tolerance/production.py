@@ -17,7 +17,7 @@ MOST_BEARINGS = 10**7
 
 
 @dataclass(frozen=True)
-class Spread:
+class SampleStatistics:
     """How one quantity is distributed. 95 % of the bearings lie within `central95`."""
 
     mean: float
@@ -41,8 +41,8 @@ class Production:
     yield_ci95_pct: Interval
     in_windows_pct: float
     in_limits_pct: float | None
-    clearances: Mapping[str, Spread]
-    responses: Mapping[str, Spread]
+    clearances: Mapping[str, SampleStatistics]
+    responses: Mapping[str, SampleStatistics]
     group_shares_pct: Mapping[str, tuple[float, ...]]
 
 
@@ -74,10 +74,30 @@ def sample_production(
 ) -> Production:
     """Make and assemble bearings. No part is rejected, so those outside their limits count against the yield.
 
-    `responses` maps arrays of running clearances, averaged over the operating points, and of the drawing's
-    imperfections, to arrays of responses.
-    `limits` gives each a (least, most), of which one may be infinite. Without `selective`, sorted parts are
-    made at their process limit instead, and assembled at random.
+    Parameters
+    ----------
+    drawing : Drawing
+        The parts and their limits, as `close_chains` gives them.
+    responses : callable, optional
+        From a dict of arrays to a dict of arrays of responses. It gets the running clearances in mm, averaged
+        over the operating points, and the drawing's imperfections.
+    limits : mapping of str to (float, float), optional
+        Least and greatest value of each response, in its own unit. One end may be infinite.
+    selective : bool, default True
+        If False, parts that the drawing sorts are made at their process limit and assembled at random.
+    samples : int, default 200000
+        Number of bearings in the sample.
+    seed : int, default 0
+        Seed of the random numbers.
+
+    Returns
+    -------
+    Production
+        The yield in %, its 95 % interval, and the distribution of each clearance (mm) and response.
+
+    Notes
+    -----
+    Source: Monte Carlo sampling, with Wilson's score interval.
     """
     if not 2 <= samples <= MOST_BEARINGS or seed < 0:
         raise InputError(f"samples must be between 2 and {MOST_BEARINGS:,}, and the seed not negative.")
@@ -188,14 +208,14 @@ class _Tally:
             self._offsets.setdefault(name, []).append((column - origin).astype(np.float32))
             self._passed[name] = self._passed.get(name, 0) + int(passed[name].sum())
 
-    def spreads(self) -> dict[str, Spread]:
+    def spreads(self) -> dict[str, SampleStatistics]:
         return {name: self._spread(name) for name in self._origins}
 
-    def _spread(self, name: str) -> Spread:
+    def _spread(self, name: str) -> SampleStatistics:
         values = self._origins[name] + np.concatenate(self._offsets[name], dtype=np.float64)
         margin = 1e-9 * (abs(self._origins[name]) or 1)
         counts, edges = np.histogram(values, bins=60, range=(values.min() - margin, values.max() + margin))
-        return Spread(
+        return SampleStatistics(
             mean=float(values.mean()),
             std=float(values.std(ddof=1)),
             central95=Interval(*np.quantile(values, [0.025, 0.975]).tolist()),

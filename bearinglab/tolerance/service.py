@@ -23,6 +23,23 @@ def clearance_changes(case: Case, mounting: Mounting | None = None) -> dict[str,
     """For each clearance, what the shaft fit, housing fit, temperature and speed add to it in turn, in mm.
 
     Ranges in `mounting` are taken at their middles.
+
+    Parameters
+    ----------
+    case : Case
+        A cylindrical roller bearing, and how it runs.
+    mounting : Mounting, optional
+        Fits and temperatures. A key that is left out comes from the case's own [mounting], or else is
+        assumed.
+
+    Returns
+    -------
+    dict of str to dict of str to float
+        For each clearance, the change in mm by "shaft_fit", "housing_fit", "temperature" and "speed".
+
+    Notes
+    -----
+    Source: Lame's thick rings and the rotating disc, in plane stress.
     """
     service = Service(case, mounting or Mounting.model_construct())
     stages: list[Mapping[str, Values]] = [
@@ -39,7 +56,25 @@ def clearance_changes(case: Case, mounting: Mounting | None = None) -> dict[str,
 
 
 def made_clearances(case: Case, mounting: Mounting | None = None) -> dict[str, float]:
-    """The clearances in mm that a bearing must be made with, so that it runs with those of `case`."""
+    """The clearances in mm that a bearing must be made with, so that it runs with those of `case`.
+
+    Parameters
+    ----------
+    case : Case
+        A cylindrical roller bearing, and how it runs.
+    mounting : Mounting, optional
+        Fits and temperatures. A key that is left out comes from the case's own [mounting], or else is
+        assumed.
+
+    Returns
+    -------
+    dict of str to float
+        Each total clearance of the unmounted bearing at 20 C, in mm.
+
+    Notes
+    -----
+    Source: Lame's thick rings and the rotating disc, in plane stress.
+    """
     return {
         name: case.value(f"clearance.{name}_mm") - sum(sources.values())
         for name, sources in clearance_changes(case, mounting).items()
@@ -49,7 +84,27 @@ def made_clearances(case: Case, mounting: Mounting | None = None) -> dict[str, f
 def running_clearances(
     case: Case, made: Mapping[str, float], mounting: Mounting | None = None
 ) -> dict[str, float]:
-    """The clearances in mm with which the bearing of `case` runs, if it is made with those of `made`."""
+    """The clearances in mm with which the bearing of `case` runs, if it is made with those of `made`.
+
+    Parameters
+    ----------
+    case : Case
+        A cylindrical roller bearing, and how it runs.
+    made : mapping of str to float
+        The "radial", "guide" or "pocket" clearance of the unmounted bearing at 20 C, in mm.
+    mounting : Mounting, optional
+        Fits and temperatures. A key that is left out comes from the case's own [mounting], or else is
+        assumed.
+
+    Returns
+    -------
+    dict of str to float
+        The running value of each clearance in `made`, in mm.
+
+    Notes
+    -----
+    Source: Lame's thick rings and the rotating disc, in plane stress.
+    """
     changes = clearance_changes(case, mounting)
     for name in made:
         if name not in changes:
@@ -123,6 +178,12 @@ def in_service(cases: Sequence[Case], mounting: Mounting) -> tuple[Service, ...]
     }
     mounting = mounting.over(cases[0].mounting).model_copy(update=fits)
     return tuple(Service(case, mounting) for case in cases)
+
+
+def outer_temperatures_C(services: Sequence[Service]) -> Interval:
+    """The range over the operating points. Unless it is given, the outer ring follows the oil's temperature."""
+    temperatures = [service.mounting.outer_temperature_C for service in services]
+    return Interval(min(temperatures), max(temperatures))
 
 
 def change_ranges(services: Sequence[Service]) -> dict[str, Interval]:

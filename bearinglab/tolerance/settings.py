@@ -49,7 +49,7 @@ class Windows(Table):
 
 
 class Process(Table):
-    """What the works can make. A process limit is the least tolerance that it holds: mm, or a grade like "IT5"."""
+    """What the factory can make. A process limit is the least tolerance that it holds: mm, or a grade like "IT5"."""
 
     outer_raceway_mm: ProcessLimit = Field("IT4", description="Process limit of the outer raceway's diameter")
     inner_raceway_mm: ProcessLimit = Field("IT4", description="Process limit of the inner raceway's diameter")
@@ -79,7 +79,9 @@ class Check(Table):
     )
     corners: bool = Field(True, description="Whether to simulate the corners of the windows")
     replicates: int = Field(3, ge=2, le=1000, description="Runs of each corner, each with its own seed")
-    retries: int = Field(2, ge=0, le=10, description="Times that found windows shrink after a corner fails")
+    retries: int = Field(
+        2, ge=0, le=10, description="Times that found windows are narrowed after a corner fails"
+    )
     bearings: int = Field(
         30, ge=0, le=10_000, description="Whole bearings drawn from the drawing and simulated. 0 skips them"
     )

@@ -19,15 +19,15 @@ from bearinglab.errors import InputError, suggest
 from bearinglab.standards.clearance_groups import clearance_group, clearance_groups_mm
 from bearinglab.standards.grades import LARGEST_GRADED_MM, it_tolerance_mm
 from bearinglab.standards.interval import Interval, exact
-from bearinglab.tolerance.budget import Budget, Chains, Room
+from bearinglab.tolerance.budget import Budget, Chains, MadeWindow
 from bearinglab.tolerance.drawing import Closure, Drawing
-from bearinglab.tolerance.ladder import climb
-from bearinglab.tolerance.layout import Layout, Place, holes
 from bearinglab.tolerance.links import as_limits
+from bearinglab.tolerance.options import cheapest_meeting_yield
+from bearinglab.tolerance.part_limits import PartLimits, Place, holes
 from bearinglab.tolerance.production import sample_production
 from bearinglab.tolerance.service import change_ranges, clearance_names, in_service
 from bearinglab.tolerance.settings import Process
-from bearinglab.tolerance.sorting import Bench
+from bearinglab.tolerance.sorting import SortingRules
 
 # A tolerance coarser than this saves nothing.
 ORDINARY_GRADES = {"outer_raceway": 6, "inner_raceway": 6, "land": 8, "cage": 8, "pocket": 9}
@@ -47,22 +47,46 @@ def close_chains(
 ) -> Drawing:
     """Sizes and deviations that keep the running "radial", "guide" and "pocket" clearances within `windows`.
 
-    A clearance without a window is centred on the case's value, as tightly as the processes allow. Each
-    operating point is a mapping of changes to the case, and the windows must hold at all of them.
+    A clearance without a window is centred on the case's value, as tightly as the processes allow.
 
     Parts are sorted until the chains close in the worst case, or as far as that helps. If `process` gives a
     `target_yield_pct`, the drawing is instead the cheapest that puts this share within the windows.
+
+    Parameters
+    ----------
+    case : Case
+        A cylindrical roller bearing, and how it runs.
+    windows : mapping of str to (float, float)
+        Least and greatest running "radial", "guide" and "pocket" clearance, in mm.
+    mounting : Mounting, optional
+        Fits and temperatures. A key that is left out comes from the case's own [mounting], or else is
+        assumed.
+    process : Process, optional
+        The tightest tolerances that the factory can hold, and what it may sort.
+    operating_points : sequence of mappings, optional
+        For each point, changes to the case by dotted key. The windows must hold at all of them.
+
+    Returns
+    -------
+    Drawing
+        The parts' sizes and deviations in mm at 20 C, the clearances that they give, and any sorting.
+
+    Notes
+    -----
+    Source: worst-case dimension chains, with the grades of ISO 286-1 and the groups of ISO 5753-1.
     """
     process = process or Process.model_construct()
     target = process.target_yield_pct if "target_yield_pct" in process.model_fields_set else None
-    draft = Draft(case, windows, mounting or Mounting.model_construct(), process, operating_points, target)
+    draft = CandidateDrawings(
+        case, windows, mounting or Mounting.model_construct(), process, operating_points, target
+    )
     if target is None:
         drawings = [draft.unsorted(), *draft.sorted()]
         return next((d for d in drawings if all(c.closes for c in d.clearances.values())), drawings[-1])
-    return climb(draft.drawings(), target, sample_production).chosen.drawing
+    return cheapest_meeting_yield(draft.drawings(), target, sample_production).chosen.drawing
 
 
-class Draft:
+class CandidateDrawings:
     """The drawings that one bearing could have.
 
     A clearance in `aims` gets ordinary tolerances at most, and is made as near to that running value as its
@@ -102,7 +126,7 @@ class Draft:
         }
 
     def drawings(self) -> list[Drawing]:
-        """From the cheapest to the dearest."""
+        """From the cheapest to the most expensive."""
         return [*filter(None, [self.stock()]), self.unsorted(), *self.sorted()]
 
     def stock(self) -> Drawing | None:
@@ -124,11 +148,11 @@ class Draft:
         return self._drawn(self._grown(self._start))
 
     def sorted(self) -> list[Drawing]:
-        """Each dearer, and with fewer rejects, than the one before."""
+        """Each more expensive, and with fewer rejects, than the one before."""
         # A group must be wider than the step in which it is read.
         finest = {part: max(self._steps("finest_group_mm", part), 2) for part in self._start.widths}
-        bench = Bench(self._process, finest, f"{self._case.cage.guidance}_raceway", self._negligible)
-        return [self._drawn(self._grown(budget)) for budget in bench.steps(self._start)]
+        rules = SortingRules(self._process, finest, f"{self._case.cage.guidance}_raceway", self._negligible)
+        return [self._drawn(self._grown(budget)) for budget in rules.steps(self._start)]
 
     def ordinary_mm(self, part: str) -> float:
         """The tolerance beyond which a part gets no cheaper."""
@@ -146,7 +170,7 @@ class Draft:
         low, high = (exact(round(end, 12)) / self._step for end in (low_mm, high_mm))
         return math.ceil(low), math.floor(high)
 
-    def _rooms(self) -> dict[str, Room]:
+    def _rooms(self) -> dict[str, MadeWindow]:
         random, step = np.random.default_rng(0), self._process.gauge_step_mm
         shaft, housing, difference = [
             random.uniform(*ends, _MOUNTED_SAMPLES) for ends in self._services[0].scatter
@@ -155,7 +179,7 @@ class Draft:
         rooms = {}
         for name, window in self._windows.items():
             changes, worst = np.array([change[name] for change in at_points]), self._changes[name]
-            rooms[name] = Room(
+            rooms[name] = MadeWindow(
                 *self._inward(window.min - worst.min, window.max - worst.max),
                 np.sort(window.min - changes.min(axis=0)) / step,
                 np.sort(window.max - changes.max(axis=0)) / step,
@@ -225,17 +249,17 @@ class Draft:
     def _drawn(self, budget: Budget, **fixed: Place) -> Drawing:
         places = {name: fixed.get(name) or self._place(budget, name) for name in budget.chains}
         radial_mm = float((places["radial"].wanted + Fraction(budget.spread("radial"), 2)) * self._step)
-        layout = Layout(budget, places, _design_sizes(self._case, radial_mm), self._step)
+        limits = PartLimits(budget, places, _design_sizes(self._case, radial_mm), self._step)
         clearances = {}
         for name, chain in budget.chains.items():
-            made, change = layout.made(name), self._changes[name]
+            made, change = limits.made(name), self._changes[name]
             reached = Interval(made.min + change.min, made.max + change.max)
             window = self._windows.get(name) or Interval(
                 math.floor(1e4 * reached.min) / 1e4, math.ceil(1e4 * reached.max) / 1e4
             )
             unsorted = float(self._step * self._start.spread(name))
-            clearances[name] = Closure(chain, window, change, made, reached, unsorted, layout.selection(name))
-        parts = {part: layout.link(part, floor) for part, floor in self._start.widths.items()}
+            clearances[name] = Closure(chain, window, change, made, reached, unsorted, limits.selection(name))
+        parts = {part: limits.link(part, floor) for part, floor in self._start.widths.items()}
         group = clearance_group(self._case.bearing.bore_mm, clearances["radial"].made)
         return Drawing(parts, clearances, group, self._services)
 

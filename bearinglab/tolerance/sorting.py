@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from bearinglab.tolerance.budget import Budget, Sorting
 from bearinglab.tolerance.settings import Process
 
-# A group for fewer bearings than this would lie idle.
+# A group for fewer bearings than this would hardly be used.
 LEAST_DEMAND = 0.01
 # More groups are worth their cost only if they close a chain, or leave at most this share of the rejects.
 _WORTHWHILE = 0.9
@@ -15,7 +15,7 @@ _WIDTHS_TRIED = 6
 
 
 @dataclass(frozen=True)
-class Bench:
+class SortingRules:
     """What may be sorted, and how finely. `land_ring` is the raceway whose ring has the land.
 
     A chain that closes, and loses no more than the share `negligible` of the bearings, is never sorted.
@@ -27,7 +27,7 @@ class Bench:
     negligible: float
 
     def steps(self, start: Budget) -> list[Budget]:
-        """Sortings of `start`, each dearer and with fewer rejects than the one before.
+        """Sortings of `start`, each more expensive and with fewer rejects than the one before.
 
         None opens a chain that was closed, or makes a sorted clearance scatter more.
         """
@@ -80,7 +80,7 @@ class Bench:
                     break
 
     def _groupings(self, budget: Budget, name: str, part: str, count: int) -> Iterator[Sorting]:
-        """Those that can be gauged, hold every part that the process makes, and have no idle group."""
+        """Those that can be gauged, hold every part that the process makes, and have no group that is hardly used."""
         times, std = abs(budget.chains[name][part]), budget.deviation(name, part)
         finest = max(self.finest[part], math.ceil(budget.widths[part] / count))
         widest = max(finest, math.ceil(budget.reach(name, part) / times / count))

@@ -30,10 +30,32 @@ def find_window(
 ) -> dict[str, Interval]:
     """The box of greatest volume that holds the design `around`, lies within `bounds`, and meets the limits.
 
-    Each response is a function of an array with one row for each point, and columns in the order of `around`.
-    To allow for a surface's uncertainty, pass its confidence bound. Volume is the product of the widths, so
-    the answer does not depend on the factors' units. Volume is given up to bring a factor to its entry in
-    `wanted_widths`, as far as the limits allow.
+    Volume is the product of the widths, so the answer does not depend on the factors' units.
+
+    Parameters
+    ----------
+    responses : mapping of str to callable
+        Each is a function of an array with one row for each point, and columns in the order of `around`. To
+        allow for a surface's uncertainty, pass its confidence bound.
+    around : mapping of str to float
+        The design: the value of each of 1 to 5 factors, in the factor's own unit.
+    bounds : mapping of str to (float, float)
+        Least and greatest value that each factor may take.
+    at_most : mapping of str to float, optional
+        Upper limits of responses, in their own units.
+    at_least : mapping of str to float, optional
+        Lower limits of responses, in their own units.
+    wanted_widths : mapping of str to float, optional
+        Widths that factors should get, as far as the limits allow, even if the volume becomes smaller.
+
+    Returns
+    -------
+    dict of str to Interval
+        The least and greatest value of each factor, in its own unit.
+
+    Notes
+    -----
+    Source: sequential quadratic programming (scipy's SLSQP), checked on a grid.
     """
     limits = [(n, 1, v) for n, v in (at_most or {}).items()] + [
         (n, -1, v) for n, v in (at_least or {}).items()
@@ -54,7 +76,9 @@ def find_window(
         return np.column_stack(columns or [np.full(len(unit), -1.0)])
 
     wanted = np.array([(wanted_widths or {}).get(name, 0.0) for name in around]) / (high - low)
-    box = low + _Search(excess, (design - low) / (high - low), np.minimum(wanted, 1)).widest() * (high - low)
+    box = low + _BoxSearch(excess, (design - low) / (high - low), np.minimum(wanted, 1)).widest() * (
+        high - low
+    )
     return {
         name: Interval(*ends) for name, ends in zip(around, np.clip(box, low, high).T.tolist(), strict=True)
     }
@@ -84,7 +108,7 @@ def _check(
             )
 
 
-class _Search:
+class _BoxSearch:
     """Works in the unit box. A box is an array of two rows: its lower and its upper corner."""
 
     def __init__(self, excess: Predictor, design: Array, wanted: Array) -> None:

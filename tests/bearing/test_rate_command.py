@@ -1,8 +1,12 @@
 import math
+import pickle
+from dataclasses import asdict, replace
 
 import pytest
 
+from bearinglab import rate
 from bearinglab.bearing.life import lamina_life_hours
+from bearinglab.files.any_case import load_any_case
 from bearinglab.files.toml import load_case
 
 
@@ -14,6 +18,16 @@ def rated(cli, examples):
         return outcome.json
 
     return run
+
+
+@pytest.mark.parametrize("name", ["nu215", "nu2210", "6206"])
+def test_the_rating_gives_the_json_of_the_command(rated, examples, name):
+    rating = rate(load_any_case(examples / f"{name}.toml", ["lubricant.traction_factor=2"]), 99)
+    printed = rated(name, "lubricant.traction_factor=2", flags=["--reliability", 99])
+    assert rating.as_dict() == printed
+    assert "lubricant.traction_factor" in rating.inputs.unused
+    assert printed.keys() - asdict(rating).keys() == {"given", "assumed", "unused"}
+    assert replace(rating).as_dict() == pickle.loads(pickle.dumps(rating)).as_dict() == printed
 
 
 def test_nu215_meets_its_catalogue(rated, examples):

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 
 import pytest
+from bearinglab.tolerance.idle import idle_settings
 
 from bearinglab import ComputationError, InputError
 from bearinglab.bearing import BallCase, Case, rate
@@ -21,7 +22,6 @@ from bearinglab.schema import Table, with_keys, words_in
 from bearinglab.study.inputs import study_inputs
 from bearinglab.study.plan import make_plan
 from bearinglab.tolerance import TolerancePlan, close_chains
-from bearinglab.tolerance.idle import idle_settings
 
 SIZE = {"bore_mm": 40, "outer_diameter_mm": 80, "width_mm": 23}
 SHORT = {"settle_revolutions": 0.2, "revolutions": 0.3, "slices": 4}

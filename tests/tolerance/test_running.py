@@ -8,7 +8,7 @@ from scipy.integrate import solve_bvp
 
 from bearinglab import InputError
 from bearinglab.case.materials import MATERIALS, STEEL
-from bearinglab.case.rings import Ring
+from bearinglab.case.rings import ThickRing
 from bearinglab.tolerance import (
     Mounting,
     TolerancePlan,
@@ -37,7 +37,7 @@ def solve_ring(ring, speed, inside_pressure, outside_pressure):
 
 @pytest.mark.parametrize("loads", [(2500, 0, 0), (0, 2e7, 0), (0, 0, 2e7)])
 def test_rings_grow_as_the_differential_equations_say(loads):
-    ring, (speed, inside, outside) = Ring(0.02, 0.06, MATERIALS["aluminium"]), loads
+    ring, (speed, inside, outside) = ThickRing(0.02, 0.06, MATERIALS["aluminium"]), loads
     ours = [
         ring.free_growth(at, speed, 0)
         + inside * ring.per_inside_pressure(at)

@@ -11,9 +11,10 @@ import pandas as pd
 import pytest
 from bowl import BEST, CENTRE, HALF, NAMES, QUICK, SHORT, bowl
 
-from bearinglab.report.tolerance.instructions import Sheet
+from bearinglab.report.tolerance.instructions import WorkshopSheet
 from bearinglab.report.tolerance.workshop import drawing_page
-from bearinglab.study import run_study, save_study
+from bearinglab.study import find_tolerances, open_study, run_study, save_study
+from bearinglab.tolerance import TolerancePlan
 
 STORED = Path(__file__).parent.parent / "study" / "stored" / "format-1.nc"
 
@@ -116,12 +117,12 @@ def test_the_drawing_prints_on_one_page_however_much_is_sorted(exact, tolerances
     assert sum(len(each.groups) for each in results[1].drawing.selections.values()) > 15
     with browser.launched(tmp_path) as tab:
         for result in results:
-            (tmp_path / "drawing.html").write_text(drawing_page(Sheet(result)), "utf-8")
+            (tmp_path / "drawing.html").write_text(drawing_page(WorkshopSheet(result)), "utf-8")
             tab.open(tmp_path / "drawing.html")
             assert len(re.findall(rb"/Type\s*/Page\b", tab.pdf())) == 1
 
 
-def test_the_first_releases_study_gives_a_drawing_and_says_that_the_model_has_changed(lab, cli, tmp_path):
+def test_a_study_of_format_1_gives_a_drawing_and_says_that_the_model_has_changed(lab, cli, tmp_path):
     lab.use(lambda case: bowl(case) | {"power_loss_W": 200 + 100 * case.clearance.pocket_mm})
     shutil.copy(STORED, tmp_path / "study.nc")
     result = cli("tolerance", tmp_path, "--set", "check.samples=2000", "--workers", 1, "--json").json
@@ -155,6 +156,18 @@ def test_bad_input_exits_2_and_writes_nothing(cli, folder, flags, message):
     result = cli("tolerance", folder, *flags.split())
     assert (result.code, sorted(folder.iterdir())) == (2, before)
     assert message in result.err
+
+
+def test_the_result_gives_the_json_of_the_command(cli, folder):
+    changes = "check.samples=2000", "process.sort=none", "process.most_groups=4"
+    printed = cli("tolerance", folder, *(f"--set={c}" for c in changes), "--workers", 1, "--json").json
+    plan = {"check": {"samples": 2000}, "process": {"sort": "none", "most_groups": 4}}
+    result = find_tolerances(open_study(folder), TolerancePlan.from_dict(plan))
+    del printed["runs"], printed["files"]
+    assert result.as_dict() == printed
+    assert result.inputs.given == {"check.samples": 2000, "process.sort": "none"}
+    assert result.inputs.unused == {"process.most_groups": "nothing is sorted"}
+    assert result.rungs == result.ladder.rungs == result.options
 
 
 def test_an_edited_drawing_is_left_alone(cli, folder):

@@ -12,7 +12,7 @@ from bearinglab.bearing.life import lamina_life_hours
 from bearinglab.report.tolerance.words import summary
 from bearinglab.report.tolerance.workbook import drawing_rows
 from bearinglab.study import run_study
-from bearinglab.study.tolerancing.search import Search
+from bearinglab.study.tolerancing.search import WindowSearch
 from bearinglab.tolerance.proportions import exact_interval_pct
 
 UNCHECKED = {"corners": False, "bearings": 0}
@@ -119,7 +119,7 @@ def test_life_ends_the_radial_window_and_the_summary_names_what_forces_sorting(l
     assert at_end == pytest.approx(0.98 * lamina_life_hours(chen), rel=0.003)
     assert result.bounded_by["radial"][1] == "limit: lamina_life_h"
     assert result.unsorted.yield_pct < 99 <= result.production.yield_pct
-    assert "by the limit on lamina_life_h" in " ".join(summary(result))
+    assert "is set by rating life: at least" in " ".join(summary(result))
     freed = tolerances(study, tray, check=UNCHECKED, limits={"lamina_life_h": 1000})
     assert (freed.drawing.stock, freed.windows["radial"].max) == (True, 0.083)
 
@@ -133,7 +133,7 @@ def test_a_wider_limit_never_narrows_a_window_or_tightens_an_imperfection(lab, t
         }
 
     forecast = tolerances(lab.study(truth, noise=0.003), truth, noise=0.003, check=UNCHECKED).forecast
-    search = Search(forecast, {"radial": 0.02, "guide": 0.033, "pocket": 0.019})
+    search = WindowSearch(forecast, {"radial": 0.02, "guide": 0.033, "pocket": 0.019})
     random = np.random.default_rng(1)
     names = ["impact_force_N", "power_loss_W", "lamina_life_h"]
     values, before, widened = np.array([110.0, 299.0, 4550.0]), None, 0
@@ -294,7 +294,7 @@ def test_given_windows_that_break_a_limit_are_kept_and_cost_yield(flat, toleranc
     assert result.production.in_limits_pct == pytest.approx(
         100 * stats.norm(pocket.mean, pocket.std).cdf(0.3), abs=3
     )
-    assert "miss the limit on impact_force_N" in " ".join(summary(result))
+    assert "miss the limit for impact force" in " ".join(summary(result))
 
 
 def test_a_chain_that_stays_open_is_flagged_on_the_drawing_with_what_uses_it_up(exact, tolerances):

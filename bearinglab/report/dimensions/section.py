@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from bearinglab.report.dimensions.sheet import CAGE, CENTRE_LINE, GAP, INK, RING, ROLLER, Point, Sheet
+from bearinglab.report.dimensions.canvas import CAGE, CENTRE_LINE, GAP, INK, RING, ROLLER, Canvas, Point
 from bearinglab.report.figures import BLUE, GREY, RED
 
-# Inches on the sheet.
+# Inches on the canvas.
 _RADIUS, _GAP, _SIDE, _RAIL = 0.95, 0.08, 0.85, 0.6
 _SIGNS = {"outer": 1, "inner": -1}
 
 
-def draw_section(sheet: Sheet, centre: Point) -> None:
+def draw_section(canvas: Canvas, centre: Point) -> None:
     """Draw it with the roller's middle at `centre`."""
-    section = _Section(sheet, centre)
+    section = _Section(canvas, centre)
     section.draw_parts()
     section.draw_lengths()
     section.draw_diameters()
@@ -22,9 +22,9 @@ def draw_section(sheet: Sheet, centre: Point) -> None:
 class _Section:
     """A `side` is +1 towards the outer ring and -1 towards the inner, and 0 for neither."""
 
-    def __init__(self, sheet: Sheet, centre: Point) -> None:
-        self.sheet, (x, y) = sheet, centre
-        bearing, cage = sheet.case.bearing, sheet.case.cage
+    def __init__(self, canvas: Canvas, centre: Point) -> None:
+        self.canvas, (x, y) = canvas, centre
+        bearing, cage = canvas.case.bearing, canvas.case.cage
         pitch, scale = bearing.pitch_diameter_mm, _RADIUS / bearing.roller_diameter_mm
 
         def level(diameter: float, least: float, most: float) -> float:
@@ -49,7 +49,7 @@ class _Section:
         return self.y + side * 0.66 if side == self.flanged else self.raceway[side]
 
     def draw_parts(self) -> None:
-        sheet, (left, right), (start, end) = self.sheet, self.faces, self.ends
+        canvas, (left, right), (start, end) = self.canvas, self.faces, self.ends
         for side, name in ((1, "outer ring"), (-1, "inner ring")):
             raceway, shoulder, back = self.raceway[side], self._shoulder(side), self.back[side]
             # A shoulder that only guides the cage stands clear of the roller.
@@ -62,36 +62,36 @@ class _Section:
                 (b, shoulder),
                 (right, shoulder),
             ]
-            sheet.shape([*groove, (right, back), (left, back)], RING)
-            sheet.text((self.x + 0.3, (raceway + back) / 2), name, "center", color=INK)
-        sheet.box(start, end, self.y + _RADIUS, self.raceway[1], GAP)
+            canvas.shape([*groove, (right, back), (left, back)], RING)
+            canvas.text((self.x + 0.3, (raceway + back) / 2), name, "center", color=INK)
+        canvas.box(start, end, self.y + _RADIUS, self.raceway[1], GAP)
         if self.flanged:
-            sheet.box(start - _GAP, start, self._shoulder(self.flanged), self.raceway[self.flanged], GAP)
-        sheet.box(start, end, self.y - _RADIUS, self.y + _RADIUS, ROLLER)
+            canvas.box(start - _GAP, start, self._shoulder(self.flanged), self.raceway[self.flanged], GAP)
+        canvas.box(start, end, self.y - _RADIUS, self.y + _RADIUS, ROLLER)
         for a, b in self.rails:
-            sheet.box(a, b, *self.cage, CAGE)
+            canvas.box(a, b, *self.cage, CAGE)
             if self.guiding:
-                sheet.box(a, b, self.land, self._shoulder(self.guiding), GAP, "none")
-            sheet.line((a, self.land), (b, self.land), colour=RED, width=2.5)
-        sheet.text((sum(self.rails[1]) / 2, (self.y + self.land) / 2), "cage", "center", color=INK)
+                canvas.box(a, b, self.land, self._shoulder(self.guiding), GAP, "none")
+            canvas.line((a, self.land), (b, self.land), colour=RED, width=2.5)
+        canvas.text((sum(self.rails[1]) / 2, (self.y + self.land) / 2), "cage", "center", color=INK)
 
     def draw_lengths(self) -> None:
-        sheet = self.sheet
+        canvas = self.canvas
         above, below = self.back[1] + 0.2, self.back[-1] - 0.2
         for key, (a, b), start, at, side in (
             ("bearing.width_mm", self.faces, self.back[1], above, 1),
             ("bearing.roller_length_mm", self.ends, self.raceway[-1], below, -1),
         ):
             for x in (a, b):
-                sheet.line((x, start), (x, at + 0.05 * side), colour=BLUE)
-            sheet.arrow((a, at), (b, at))
-            sheet.label((self.x, at + 0.16 * side), key, align="center")
+                canvas.line((x, start), (x, at + 0.05 * side), colour=BLUE)
+            canvas.arrow((a, at), (b, at))
+            canvas.label((self.x, at + 0.16 * side), key, align="center")
         x = self.ends[1] - 0.2
-        sheet.arrow((x, self.y - _RADIUS), (x, self.y + _RADIUS))
-        sheet.text((self.x, self.y + 0.2), "roller", "center", color=INK)
+        canvas.arrow((x, self.y - _RADIUS), (x, self.y + _RADIUS))
+        canvas.text((self.x, self.y + 0.2), "roller", "center", color=INK)
 
     def draw_diameters(self) -> None:
-        sheet, case = self.sheet, self.sheet.case
+        canvas, case = self.canvas, self.canvas.case
         right, axis = self.faces[1], self.back[-1] - 0.6
         land, guide = case.cage.land_diameter_mm, case.clearance.guide_mm
         notes = {
@@ -109,18 +109,18 @@ class _Section:
         ]
         for place, (y, start, key, at, lines, colour) in enumerate(sorted(diameters), 1):
             x = right + 0.19 * place
-            sheet.line((start, y), (right + 0.85, y), (right + 1.0, at), colour=colour)
-            sheet.arrow((x, axis - 0.15), (x, y), "-|>", colour)
-            sheet.label((right + 1.05, at), key, *lines, color=colour)
+            canvas.line((start, y), (right + 0.85, y), (right + 1.0, at), colour=colour)
+            canvas.arrow((x, axis - 0.15), (x, y), "-|>", colour)
+            canvas.label((right + 1.05, at), key, *lines, color=colour)
         for y, reach in ((self.y, 0.0), (axis, 1.0)):
-            sheet.line((self.faces[0], y), (right + reach, y), colour=GREY, linestyle=CENTRE_LINE)
-        sheet.text((right + 1.05, axis), "axis. These four are diameters")
+            canvas.line((self.faces[0], y), (right + reach, y), colour=GREY, linestyle=CENTRE_LINE)
+        canvas.text((right + 1.05, axis), "axis. These four are diameters")
 
     def draw_callouts(self) -> None:
         """The labels on the left, in the order of their places from the top."""
-        sheet, (a, b), left = self.sheet, self.rails[0], self.faces[0]
+        canvas, (a, b), left = self.canvas, self.rails[0], self.faces[0]
         across = (self.y + self.land) / 2
-        sheet.arrow((a, across), (b, across))
+        canvas.arrow((a, across), (b, across))
         callouts = [
             (
                 self.y + _RADIUS + _GAP / 2,
@@ -141,9 +141,9 @@ class _Section:
             callouts.append((y, a + 0.15, "clearance.guide_mm", "twice this gap, cage centred"))
         if self.flanged:
             raceway, shoulder = self.raceway[self.flanged], self._shoulder(self.flanged)
-            sheet.line((left - 0.2, raceway), (self.ends[0] - _GAP, raceway), colour=BLUE, linestyle=":")
-            sheet.line((left - 0.2, shoulder), (left, shoulder), colour=BLUE)
-            sheet.arrow((left - 0.12, raceway), (left - 0.12, shoulder))
+            canvas.line((left - 0.2, raceway), (self.ends[0] - _GAP, raceway), colour=BLUE, linestyle=":")
+            canvas.line((left - 0.2, shoulder), (left, shoulder), colour=BLUE)
+            canvas.arrow((left - 0.12, raceway), (left - 0.12, shoulder))
             height, end = (shoulder + share * (raceway - shoulder) for share in (0.65, 0.25))
             callouts.append((height, left - 0.12, "bearing.flange_height_mm", "from the raceway"))
             callouts.append(
@@ -151,5 +151,5 @@ class _Section:
             )
         rows = np.linspace(self.y + 1.6, self.y - 1.5, len(callouts))
         for row, (y, x, key, note) in zip(rows, sorted(callouts, reverse=True), strict=True):
-            sheet.label((left - 0.7, row), key, note, align="right")
-            sheet.leader((left - 0.65, row), (left - 0.3, y), (x, y))
+            canvas.label((left - 0.7, row), key, note, align="right")
+            canvas.leader((left - 0.65, row), (left - 0.3, y), (x, y))

@@ -8,13 +8,13 @@ from bearinglab.bearing.duty import points_of
 from bearinglab.bearing.statics import LAMINAE, static_loads
 from bearinglab.case.usage import given_values
 from bearinglab.report.figures import BLUE, GREY, ORANGE, new_figure, plain
-from bearinglab.report.rating.tables import input_rows, rating_inputs, rating_tables
+from bearinglab.report.rating.tables import input_rows, rating_tables
 from bearinglab.report.rating.words import headline
 from bearinglab.report.rendering import render
 
 
 def rating_page(case: Case | BallCase, rating: Rating, name: str) -> str:
-    inputs = rating_inputs(case)
+    inputs = rating.inputs
     return render(
         "rating/page.html",
         title=f"Rating of {case.bearing.name or name}",

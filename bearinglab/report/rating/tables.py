@@ -2,16 +2,15 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import astuple, replace
+from dataclasses import astuple
 from typing import Any
 
 import numpy as np
 
 from bearinglab.bearing import BallCase, Case, Rating
-from bearinglab.bearing.duty import heaviest_of, points_of
+from bearinglab.bearing.duty import points_of
 from bearinglab.bearing.friction import estimates_W
 from bearinglab.case.seats import SOURCES, Seats, group_range_mm
-from bearinglab.case.usage import Usage, usage
 from bearinglab.standards.load_ratings import groove_capacity
 
 # Title, headings, rows.
@@ -28,17 +27,6 @@ _LIVES = {
 _FIGURE = ["figure", "value", "unit"]
 _DUTY = ["point", "time, %", "r/min", "P, N", "kappa", "a_ISO", "damage, %", "modified damage, %"]
 _ORIGINS = {"given": "given", "computed": "{}", "guessed": "{}, guessed internals"}
-
-
-def rating_inputs(case: Case | BallCase) -> Usage:
-    """The given, assumed and unused inputs of a rating."""
-    changes, points = [point.changes() for point in case.study.operating_points], points_of(case)
-    inputs, heaviest = usage(case, "rating", changes=changes), heaviest_of(points)
-    if not changes:
-        return inputs
-    # A default may follow the point, as the running clearance follows its speed.
-    there = {k: v for k, v in points[heaviest].case.inputs().items() if k not in changes[heaviest]}
-    return replace(inputs, assumed={key: there.get(key, value) for key, value in inputs.assumed.items()})
 
 
 def input_rows(values: Mapping[str, Any], digits: int = 9) -> Iterator[list[str]]:
@@ -164,7 +152,8 @@ def _clearance(case: Case | BallCase, rating: Rating) -> Iterator[TitledTable]:
     rows = [
         [source.replace("_", " "), round(step, 4) + 0.0] for source, step in zip(SOURCES, steps, strict=True)
     ]
-    yield "What changes the clearance, at the middle of the tolerances", ["cause", "change, mm"], rows
+    rows.append(["running clearance used for loads and stress", round(mounted.clearance.radial_mm, 4)])
+    yield "What changes the clearance, at the middle of the tolerances", ["cause", "mm"], rows
 
 
 def _life(rating: Rating) -> TitledTable:

@@ -17,7 +17,7 @@ from bearinglab.study.tolerancing.imperfections import harm
 from bearinglab.study.tolerancing.search import slices
 from bearinglab.study.tolerancing.survey import key_of
 from bearinglab.study.variants import variant
-from bearinglab.tolerance.production import Spread
+from bearinglab.tolerance.production import SampleStatistics
 
 _COLOURS = (RED, ORANGE, "#CC79A7", "#56B4E9", "#000000", GREY)
 _GOOD = "#d5efe5"
@@ -103,7 +103,9 @@ def _rug(ax: Axes, result: Tolerancing, column: str) -> None:
         ax.plot(values, heights, "k|", ms=9, transform=ax.get_xaxis_transform(), label="whole bearings")
 
 
-def _histogram(ax: Axes, spread: Spread, unsorted: Spread | None, limits: tuple[float, ...]) -> None:
+def _histogram(
+    ax: Axes, spread: SampleStatistics, unsorted: SampleStatistics | None, limits: tuple[float, ...]
+) -> None:
     ax.stairs(
         spread.counts / np.diff(spread.edges), spread.edges, fill=True, color=BLUE, label="to the drawing"
     )

@@ -7,12 +7,15 @@ from dataclasses import dataclass
 from bearinglab.errors import InputError
 from bearinglab.report.rendering import bearing_title
 from bearinglab.report.tolerance import words
-from bearinglab.report.tolerance.workbook import PLURALS, group_rows, group_text, part_names
+from bearinglab.report.tolerance.workbook import group_text, part_names
 from bearinglab.standards.fits import bore_deviations_mm, outside_deviations_mm
 from bearinglab.standards.grades import grade_label
 from bearinglab.study import Tolerancing
+from bearinglab.study.tolerancing.tables import group_rows
 from bearinglab.tolerance import Drawing, Link
 from bearinglab.tolerance.notation import size, span
+from bearinglab.tolerance.service import outer_temperatures_C
+from bearinglab.tolerance.wording import PLURALS
 
 NOT_SPECIFIED = (
     "Roundness, waviness, taper, runout and surface finish",
@@ -24,7 +27,7 @@ NOT_SPECIFIED = (
 
 
 @dataclass(frozen=True)
-class Figure:
+class Numeral:
     """A number, and how it is written. A spreadsheet keeps the number."""
 
     value: float
@@ -34,14 +37,15 @@ class Figure:
     def __str__(self) -> str:
         if self.signed and not self.value:
             return "0"
-        return f"{self.value:{'+' * self.signed}.{self.decimals}f}".replace("-", "\N{MINUS SIGN}")
+        sign = "+" if self.signed else ""
+        return f"{self.value:{sign}.{self.decimals}f}".replace("-", "\N{MINUS SIGN}")
 
 
-Cells = tuple[str | Figure, ...]
+Cells = tuple[str | Numeral, ...]
 
 
 @dataclass(frozen=True)
-class Block:
+class SheetBlock:
     """A heading, and under it sentences, a table, or both."""
 
     heading: str
@@ -50,7 +54,7 @@ class Block:
     rows: tuple[Cells, ...] = ()
 
 
-class Sheet:
+class WorkshopSheet:
     """Every length has the same number of decimals: three, or as many as one of them needs."""
 
     def __init__(self, result: Tolerancing) -> None:
@@ -64,33 +68,35 @@ class Sheet:
             f"Cylindrical roller bearing, {envelope} mm, with {bearing.rollers} rollers. "
             f"The cage is {cage.guidance}-guided, of {cage.material.replace('_', ' ')}."
         )
-        self.alarms = (*result.alarms, *[words.verdict(result)] * (not result.reaches_target))
+        self.alarms = result.alarms
+        if not result.reaches_target:
+            self.alarms += (words.verdict(result),)
         self.parts = dict(self.drawing.parts) | _seats(self.drawing)
         lengths = [end for part in self.parts.values() for end in (part.nominal_mm, *part.limits_mm)]
         lengths += [value for row in group_rows(result) for key, value in row.items() if key.endswith("_mm")]
         self.decimals = max(3, *(len(size(value).partition(".")[2]) for value in lengths))
 
-    def sizes(self, name: str) -> tuple[Figure, Figure, Figure]:
+    def sizes(self, name: str) -> tuple[Numeral, Numeral, Numeral]:
         """A part's nominal size, and its upper and lower deviation."""
         part, decimals = self.parts[name], self.decimals
-        upper, lower = (Figure(round(value, 6), decimals, True) for value in (part.upper_mm, part.lower_mm))
-        return Figure(part.nominal_mm, decimals), upper, lower
+        upper, lower = (Numeral(round(value, 6), decimals, True) for value in (part.upper_mm, part.lower_mm))
+        return Numeral(part.nominal_mm, decimals), upper, lower
 
     @property
-    def blocks(self) -> list[Block]:
+    def blocks(self) -> list[SheetBlock]:
         return [
             self._parts(),
             self._imperfections(),
             self._clearances(),
             *self._sorting(),
-            Block("Holds for", (self._service(), *words.yield_lines(self._result))),
-            Block("Not specified here", (f"{'; '.join(NOT_SPECIFIED)}.",)),
+            SheetBlock("Holds for", (self._service(), *words.yield_lines(self._result))),
+            SheetBlock("Not specified here", (f"{'; '.join(NOT_SPECIFIED)}.",)),
         ]
 
-    def _lengths(self, *values: float) -> list[Figure]:
-        return [Figure(round(value, 6), self.decimals) for value in values]
+    def _lengths(self, *values: float) -> list[Numeral]:
+        return [Numeral(round(value, 6), self.decimals) for value in values]
 
-    def _parts(self) -> Block:
+    def _parts(self) -> SheetBlock:
         names = part_names(self.drawing) | {
             "bore": ("inner ring", "bore"),
             "outside": ("outer ring", "outside diameter"),
@@ -107,9 +113,9 @@ class Sheet:
             for name, part in sorted(self.parts.items(), key=lambda item: names[item[0]][0], reverse=True)
         )
         headings = ("Dimension", "Size", "Upper deviation", "Lower deviation", "Least", "Most", "Grade")
-        return Block("Parts", (), headings, tuple(rows))
+        return SheetBlock("Parts", (), headings, tuple(rows))
 
-    def _imperfections(self) -> Block:
+    def _imperfections(self) -> SheetBlock:
         limits = [
             f"{words.IMPERFECTIONS[key][0]} at most {size(value)} {words.IMPERFECTIONS[key][1]}"
             for key, value in self.drawing.imperfections.items()
@@ -117,21 +123,25 @@ class Sheet:
         text = f"{'; '.join(limits)}. A spread is the largest less the smallest.".replace(
             " um", " \N{MICRO SIGN}m"
         )
-        return Block("Within one bearing", (text[0].upper() + text[1:],))
+        return SheetBlock("Within one bearing", (text[0].upper() + text[1:],))
 
-    def _clearances(self) -> Block:
+    def _clearances(self) -> SheetBlock:
         rows: Iterator[Cells] = (
-            (name.capitalize(), *self._lengths(*closure.made), group_text(self.drawing) * (name == "radial"))
+            (
+                name.capitalize(),
+                *self._lengths(*closure.made),
+                group_text(self.drawing) if name == "radial" else "",
+            )
             for name, closure in self.drawing.clearances.items()
         )
-        return Block(
+        return SheetBlock(
             "Total clearances, unmounted",
             tuple(self._inspection()),
             ("Clearance", "Least", "Most", "Group"),
             tuple(rows),
         )
 
-    def _sorting(self) -> list[Block]:
+    def _sorting(self) -> list[SheetBlock]:
         blocks = []
         for name, selection in self.drawing.selections.items():
             groups = [row for row in group_rows(self._result) if row["clearance"] == name]
@@ -145,13 +155,13 @@ class Sheet:
                     *self._lengths(
                         row["reading_min_mm"], row["reading_max_mm"], row["min_mm"], row["max_mm"]
                     ),
-                    Figure(round(row["demand_pct"], 1), 1),
+                    Numeral(round(row["demand_pct"], 1), 1),
                 )
                 for row in groups
             )
             headings = ("Group", "Reading from", "Reading to", "Least size", "Most size", "Demand, %")
-            blocks.append(Block(f"Sorting for the {name} clearance", (how,), headings, tuple(rows)))
-        return blocks or [Block("Sorting", ("None. Parts are assembled as they come.",))]
+            blocks.append(SheetBlock(f"Sorting for the {name} clearance", (how,), headings, tuple(rows)))
+        return blocks or [SheetBlock("Sorting", ("None. Parts are assembled as they come.",))]
 
     def _inspection(self) -> Iterator[str]:
         """For a chain that is open, the gauging that finds the bearings outside their window."""
@@ -162,25 +172,27 @@ class Sheet:
                 yield f"Only a {name} clearance of {low:.4f} to {high:.4f} is sure to run within its window."
 
     def _service(self) -> str:
-        mounting, assumed, parts = self.drawing.services[0].mounting, self._result.assumed, []
+        services, inputs, parts = self.drawing.services, self._result.inputs, []
+        mounting = services[0].mounting
+
+        def marked(text: str, key: str) -> str:
+            return f"{text} (assumed)" if f"mounting.{key}" in inputs.assumed else text
+
         for seat in ("shaft", "housing"):
-            fit, key = getattr(mounting, f"{seat}_fit"), f"{seat}_interference_mm"
-            parts.append(
-                f"{seat}{f' {fit},' if fit else ''} interference {_range(getattr(mounting, key))} mm"
-                + " (assumed)" * (f"mounting.{key}" in assumed)
-            )
-        parts.append(
-            f"outer ring at {mounting.outer_temperature_C:g} C, and inner ring "
+            fit, key = inputs.given.get(f"mounting.{seat}_fit"), f"{seat}_interference_mm"
+            name = f"{seat} {fit}," if fit else seat
+            parts.append(marked(f"{name} interference {_range(getattr(mounting, key))} mm", key))
+        temperatures = (
+            f"outer ring at {_range(outer_temperatures_C(services))} C, and inner ring "
             f"{_range(mounting.temperature_difference_C)} C hotter"
-            + " (assumed)"
-            * ("mounting.temperature_difference_C" in assumed)
         )
-        duties = [
-            f"{operation.inner_speed_rpm:g} r/min"
-            + f" (outer ring {operation.outer_speed_rpm:g})" * bool(operation.outer_speed_rpm)
-            + f" at {operation.radial_load_N:g} N"
-            for operation in (service.case.operation for service in self.drawing.services)
-        ]
+        parts.append(marked(temperatures, "temperature_difference_C"))
+        duties = []
+        for operation in (service.case.operation for service in services):
+            speeds = f"{operation.inner_speed_rpm:g} r/min"
+            if operation.outer_speed_rpm:
+                speeds += f" (outer ring {operation.outer_speed_rpm:g})"
+            duties.append(f"{speeds} at {operation.radial_load_N:g} N")
         return f"{', '.join(duties)}; {'; '.join(parts)}."
 
 

@@ -10,7 +10,7 @@ from bearinglab.report.rendering import render
 from bearinglab.report.study.page import write_study_report
 from bearinglab.report.tolerance import words
 from bearinglab.report.tolerance.figures import production_figure, windows_figure
-from bearinglab.report.tolerance.instructions import Sheet
+from bearinglab.report.tolerance.instructions import WorkshopSheet
 from bearinglab.report.tolerance.workbook import workbook
 from bearinglab.report.tolerance.workshop import add_workshop_sheet, drawing_page
 from bearinglab.study import Tolerancing
@@ -23,7 +23,7 @@ def write_tolerances(result: Tolerancing, folder: str | Path) -> list[Path]:
     table, book, page, printed = paths = [Path(folder) / name for name in FILES]
     check_writable(*paths)
     sheets = {name: pd.DataFrame(rows) for name, rows in workbook(result).items()}
-    sheet = Sheet(result)
+    sheet = WorkshopSheet(result)
     section = render(
         "tolerance/page.html",
         result=result,

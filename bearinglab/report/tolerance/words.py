@@ -5,20 +5,14 @@ from typing import Any
 
 from bearinglab.case.seats import SOURCES
 from bearinglab.report.rendering import number
-from bearinglab.report.tolerance.workbook import (
-    change_rows,
-    drawing_rows,
-    group_rows,
-    group_text,
-    rung_rows,
-    rung_text,
-)
+from bearinglab.report.tolerance.workbook import drawing_rows, group_text
 from bearinglab.study import Tolerancing
 from bearinglab.study.responses import label
 from bearinglab.study.tolerancing.corners import Corner
 from bearinglab.study.tolerancing.imperfections import POCKETS, ROLLERS, UNBALANCE
-from bearinglab.study.tolerancing.limits import Limit
+from bearinglab.study.tolerancing.tables import change_rows, group_rows, option_rows
 from bearinglab.tolerance.notation import deviation, percent, size, span
+from bearinglab.tolerance.wording import option_text
 
 Grid = tuple[list[str], list[list[Any]]]
 IMPERFECTIONS = {
@@ -26,11 +20,16 @@ IMPERFECTIONS = {
     POCKETS: ("spread of pocket widths", "um"),
     UNBALANCE: ("unbalance of the cage", "g mm"),
 }
+_ORIGINS = {
+    "baseline": "is the baseline's value",
+    "given": "you gave",
+    "relaxed": "was relaxed to leave a window that can be made",
+}
 _MARKS = {"within": "", "within_noise": " (noise)", "beyond": " (beyond)"}
 
 
 def summary(result: Tolerancing) -> list[str]:
-    """The answer: what stands in its way, the drawing, its yield, and whether simulation bore it out."""
+    """The answer: what stands in its way, the drawing, its yield, and whether simulation confirms it."""
     drawing, unsorted = result.drawing, result.unsorted
     lines = [
         *result.alarms,
@@ -49,7 +48,7 @@ def summary(result: Tolerancing) -> list[str]:
 
 
 def verdict(result: Tolerancing) -> str:
-    target, kind = f"{result.plan.process.target_yield_pct:g} %", rung_text(result.drawing)
+    target, kind = f"{result.plan.process.target_yield_pct:g} %", option_text(result.drawing)
     if result.reaches_target:
         return f"The cheapest drawing that reaches a yield of {target} has {kind}."
     return f"No drawing reaches the target yield of {target}. The nearest has {kind}."
@@ -59,9 +58,11 @@ def yield_lines(result: Tolerancing) -> list[str]:
     """The forecast, and the whole bearings beside it."""
     production, trial = result.production, result.trial
     low, high = map(percent, production.yield_ci95_pct)
-    loose = any(service.loose_seats() for service in result.drawing.services)
+    heading = "Yield"
+    if any(service.loose_seats() for service in result.drawing.services):
+        heading += ", if no ring were loose"
     forecast = (
-        f"Yield{', if no ring were loose' * loose}: {_yield(result, production.yield_pct)} % forecast "
+        f"{heading}: {_yield(result, production.yield_pct)} % forecast "
         f"(95 % interval {low} to {high}, from sampling alone)."
     )
     if not trial:
@@ -85,33 +86,71 @@ def _about_what_forces_it(result: Tolerancing) -> Iterator[str]:
     unsorted, target = result.unsorted or result.production, result.plan.process.target_yield_pct
     least = 100 - (100 - target) / len(result.windows)
     for name, spread in unsorted.clearances.items():
-        if spread.within_pct < least:
-            window, (low, high) = result.windows[name], (_end(result, why) for why in result.bounded_by[name])
+        if spread.within_pct >= least:
+            continue
+        window = result.windows[name]
+        missed = (
+            f"Without sorting, {percent(100 - spread.within_pct)} % of the bearings miss the {name} window."
+        )
+        if result.sources[name] == "given":
+            yield f"{missed} It was given, as {span(window)} mm."
+        else:
+            low, high = (_end(result, why) for why in result.bounded_by[name])
             yield (
-                f"Unsorted, {percent(100 - spread.within_pct)} % miss the {name} window. "
-                + (
-                    f"It was given, as {span(window)} mm."
-                    if result.sources[name] == "given"
-                    else f"It is held at {size(window.min)} mm by {low}, and at {size(window.max)} mm by {high}."
-                )
+                f"{missed} Its lower end, {size(window.min)} mm, is set by {low}. "
+                f"Its upper end, {size(window.max)} mm, is set by {high}."
             )
     for name, spread in unsorted.responses.items():
         if spread.within_pct < least:
-            yield f"Unsorted, {percent(100 - spread.within_pct)} % miss {_end(result, f'limit: {name}')}."
-    yield "If a limit is stricter than you need, loosen it with --limit RESPONSE=VALUE."
+            yield (
+                f"Without sorting, {percent(100 - spread.within_pct)} % of the bearings miss the limit for "
+                f"{_named_limit(result, name)}."
+            )
+    names = ", ".join(name for name, limit in result.limits.items() if limit.counts)
+    yield f"If a limit is stricter than you need, loosen it with --limit RESPONSE=VALUE. The responses are {names}."
 
 
 def _end(result: Tolerancing, why: str) -> str:
     kind, _, name = why.partition(": ")
-    return (
-        f"the limit on {name}, {_limit_text(result.limits[name])}" if kind == "limit" else f"a bound ({name})"
-    )
+    return _named_limit(result, name) if kind == "limit" else f"a bound ({name})"
 
 
-def _limit_text(limit: Limit) -> str:
+def _noun_and_unit(name: str) -> tuple[str, str]:
+    title = label(name)
+    if not title.endswith(")"):
+        return title[0].lower() + title[1:], ""
+    noun, _, unit = title[:-1].rpartition(" (")
+    return noun[0].lower() + noun[1:], unit
+
+
+def _amount(name: str, value: float) -> str:
+    """4,538 h."""
+    digits = f"{value:,.0f}" if 1e3 <= abs(value) < 1e9 else number(value)
+    return f"{digits} {_noun_and_unit(name)[1]}".rstrip()
+
+
+def _named_limit(result: Tolerancing, name: str) -> str:
+    """Such as "rating life: at least 4,538 h, which is the baseline's less 10 %"."""
+    return f"{_noun_and_unit(name)[0]}: {_limit_text(result, name)}, which {_origin(result, name)}"
+
+
+def _limit_text(result: Tolerancing, name: str) -> str:
+    limit = result.limits[name]
     if not limit.counts:
         return "none: the study set it aside"
-    return f"{'at most' if limit.goal == 'minimize' else 'at least'} {number(limit.value)} ({limit.source})"
+    return f"{'at most' if limit.goal == 'minimize' else 'at least'} {_amount(name, limit.value)}"
+
+
+def _origin(result: Tolerancing, name: str) -> str:
+    source, survey = result.limits[name].source, result.forecast.survey
+    if source != "study":
+        return _ORIGINS[source]
+    limit = next(each for each in survey.plan.limits if each.column == survey.columns[name])
+    if limit.why == "study.life_loss_pct":
+        return f"is the baseline's less {survey.case.study.life_loss_pct:g} %"
+    if limit.eased:
+        return "is a little above the baseline's"
+    return f"comes from {limit.why}"
 
 
 def _about_relaxed_limits(result: Tolerancing) -> Iterator[str]:
@@ -131,13 +170,14 @@ def _about_corners(result: Tolerancing) -> str:
         return "The corners of the windows were not simulated."
     passed = sum(corner.passes for corner in corners)
     close = sum(corner.passes and "within_noise" in corner.verdicts.values() for corner in corners)
-    return (
-        f"In simulation, {passed} of the windows' {len(corners)} corners meet every limit"
-        + f" ({close} only within the noise)" * bool(close)
-        + f", after the windows were narrowed {result.shrinks} time{'s' * (result.shrinks > 1)}"
-        * bool(result.shrinks)
-        + "."
-    )
+    text = f"In simulation, {passed} of the windows' {len(corners)} corners meet every limit"
+    if close:
+        text += f" ({close} only within the noise)"
+    if result.shrinks == 1:
+        text += ", after the windows were narrowed once"
+    elif result.shrinks:
+        text += f", after the windows were narrowed {result.shrinks} times"
+    return f"{text}."
 
 
 def window_table(result: Tolerancing) -> Grid:
@@ -157,7 +197,7 @@ def window_table(result: Tolerancing) -> Grid:
 
 
 def end_table(result: Tolerancing) -> Grid:
-    return ["end of a window", "mm", "held by"], [
+    return ["end of a window", "mm", "set by"], [
         [f"{name}, {side}", size(end), _end(result, why)]
         for name, window in result.windows.items()
         if result.sources[name] == "found"
@@ -165,11 +205,11 @@ def end_table(result: Tolerancing) -> Grid:
     ]
 
 
-def rung_table(result: Tolerancing) -> Grid:
-    rows = rung_rows(result)
-    return ["drawing, cheapest first", "radial as made, mm", "yield, %", "the step buys, points"], [
+def option_table(result: Tolerancing) -> Grid:
+    rows = option_rows(result)
+    return ["drawing, cheapest first", "radial as made, mm", "yield, %", "gain, % points"], [
         [
-            row["description"] + " (chosen)" * row["chosen"],
+            f"{row['description']} (chosen)" if row["chosen"] else row["description"],
             span((row["radial_min_mm"], row["radial_max_mm"])),
             _yield(result, row["yield_pct"]),
             before and deviation(row["yield_pct"] - before["yield_pct"], 2),
@@ -179,11 +219,11 @@ def rung_table(result: Tolerancing) -> Grid:
 
 
 def imperfection_table(result: Tolerancing) -> Grid:
-    return ["within one bearing", "at most", "held by"], [
+    return ["within one bearing", "at most", "set by"], [
         [
             IMPERFECTIONS[key][0],
             f"{size(value)} {IMPERFECTIONS[key][1]}",
-            _end(result, f"limit: {name}")
+            _named_limit(result, name)
             if (name := result.imperfections_held_by[key])
             else "ordinary manufacture",
         ]
@@ -223,7 +263,7 @@ def change_table(result: Tolerancing) -> Grid:
     several = len(result.drawing.services) > 1
     return ["change in service, um", *(source.replace("_", " ") for source in SOURCES), "total"], [
         [
-            row["clearance"] + f" at {row['operating_point']}" * several,
+            f"{row['clearance']} at {row['operating_point']}" if several else row["clearance"],
             *(deviation(1000 * row[f"{source}_mm"], 1) for source in (*SOURCES, "total")),
         ]
         for row in change_rows(result)
@@ -231,7 +271,7 @@ def change_table(result: Tolerancing) -> Grid:
 
 
 def response_table(result: Tolerancing) -> Grid:
-    designs = ["baseline", *["optimum"] * (result.around == "optimum")]
+    designs = ["baseline", "optimum"] if result.around == "optimum" else ["baseline"]
     rows = []
     for name, limit in result.limits.items():
         spread = result.production.responses.get(name)
@@ -239,7 +279,9 @@ def response_table(result: Tolerancing) -> Grid:
             [
                 label(name),
                 *map(number, [limit.baseline, limit.design][: len(designs)]),
-                _limit_text(limit),
+                f"{_limit_text(result, name)} ({limit.source})"
+                if limit.counts
+                else _limit_text(result, name),
                 spread and number(spread.mean),
                 spread and " to ".join(map(number, spread.central95)),
                 spread and percent(spread.within_pct),

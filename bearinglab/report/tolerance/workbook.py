@@ -1,23 +1,14 @@
 """A drawing as tables for a spreadsheet, with numbers as numbers."""
 
-from typing import Any
-
 from bearinglab.standards.clearance_groups import clearance_groups_mm
 from bearinglab.standards.grades import grade_label
 from bearinglab.standards.interval import exact
 from bearinglab.study import Tolerancing
 from bearinglab.study.tolerancing.corners import Corner
-from bearinglab.tolerance import Drawing, Interval, Production, clearance_changes
-from bearinglab.tolerance.drawing import Selection
+from bearinglab.study.tolerancing.tables import Row, change_rows, group_rows, option_rows
+from bearinglab.tolerance import Drawing, Interval, Production
 from bearinglab.tolerance.notation import size, span
-
-Row = dict[str, Any]
-PLURALS = {
-    "roller": "rollers",
-    "inner_raceway": "inner rings",
-    "outer_raceway": "outer rings",
-    "land": "guiding rings",
-}
+from bearinglab.tolerance.wording import reading_text
 
 
 def part_names(drawing: Drawing) -> dict[str, tuple[str, str]]:
@@ -33,15 +24,6 @@ def part_names(drawing: Drawing) -> dict[str, tuple[str, str]]:
     }
 
 
-def reading_text(selection: Selection) -> str:
-    """What is gauged to pick a group: outer raceway - inner raceway."""
-    terms = [
-        f"{'+' if times > 0 else '-'} {f'{abs(times)} x ' * (abs(times) > 1)}{part.replace('_', ' ')}"
-        for part, times in sorted(selection.reading.items(), key=lambda item: -item[1])
-    ]
-    return " ".join(terms).removeprefix("+ ")
-
-
 def group_text(drawing: Drawing) -> str:
     """The radial clearance's group. Any bearing of that group will do only if the drawing fills it."""
     group = clearance_groups_mm(drawing.services[0].case.bearing.bore_mm).get(drawing.group)
@@ -50,14 +32,6 @@ def group_text(drawing: Drawing) -> str:
     if group and not drawing.clearances["radial"].made.holds(group):
         return f"ISO 5753-1: {drawing.group}, but only this part of its {span(group)} mm"
     return f"ISO 5753-1: {drawing.group}"
-
-
-def rung_text(drawing: Drawing) -> str:
-    """What makes a drawing cheap or dear."""
-    groups = [f"{PLURALS[s.part]} in {len(s.groups)} groups" for s in drawing.selections.values()]
-    return (
-        f"stock clearance group {drawing.group}" if drawing.stock else ", ".join(groups) or "unsorted parts"
-    )
 
 
 def drawing_rows(drawing: Drawing) -> list[Row]:
@@ -72,57 +46,13 @@ def drawing_rows(drawing: Drawing) -> list[Row]:
             note = f"for {reading_text(selections[name])} = {span(group.readings)}"
             rows.append(_row(*names[name], number, part.nominal_mm, group.sizes, note))
     for name, closure in drawing.clearances.items():
-        note = f"{group_text(drawing)}; " * (name == "radial") + f"runs at {span(closure.running, 4)}"
-        note += f", which misses its window of {span(closure.window)}" * (not closure.closes)
+        note = f"runs at {span(closure.running, 4)}"
+        if name == "radial":
+            note = f"{group_text(drawing)}; {note}"
+        if not closure.closes:
+            note += f", which misses its window of {span(closure.window)}"
         rows.append(_row("bearing", f"{name} clearance, unmounted", None, None, closure.made, note))
     return rows
-
-
-def group_rows(result: Tolerancing) -> list[Row]:
-    """The sorting table for the assembly bench."""
-    return [
-        {
-            "clearance": name,
-            "gauge": reading_text(closure.selection),
-            "reading_min_mm": group.readings.min,
-            "reading_max_mm": group.readings.max,
-            "pick": closure.selection.part,
-            "group": index + 1,
-            "min_mm": group.sizes.min,
-            "max_mm": group.sizes.max,
-            "demand_pct": result.production.group_shares_pct[closure.selection.part][index],
-        }
-        for name, closure in reversed(list(result.drawing.clearances.items()))
-        if closure.selection
-        for index, group in enumerate(closure.selection.groups)
-    ]
-
-
-def change_rows(result: Tolerancing) -> list[Row]:
-    """What takes each clearance from as made to running, at each operating point."""
-    points = result.forecast.study.operating_points
-    return [
-        {"operating_point": point.name or str(number), "clearance": name}
-        | {f"{source}_mm": change for source, change in sources.items()}
-        | {"total_mm": sum(sources.values())}
-        for number, (point, service) in enumerate(zip(points, result.drawing.services, strict=True), 1)
-        for name, sources in clearance_changes(service.case, service.mounting).items()
-    ]
-
-
-def rung_rows(result: Tolerancing) -> list[Row]:
-    """Every drawing that was tried, from the cheapest to the dearest."""
-    return [
-        {
-            "kind": rung.kind,
-            "description": rung_text(rung.drawing),
-            "radial_min_mm": rung.drawing.clearances["radial"].made.min,
-            "radial_max_mm": rung.drawing.clearances["radial"].made.max,
-            "yield_pct": rung.production.yield_pct,
-            "chosen": rung.drawing is result.drawing,
-        }
-        for rung in result.rungs
-    ]
 
 
 def workbook(result: Tolerancing) -> dict[str, list[Row]]:
@@ -144,7 +74,7 @@ def workbook(result: Tolerancing) -> dict[str, list[Row]]:
         ],
         "in service": change_rows(result),
         "yield": [_yield_row(how, each) for how, each in productions.items() if each],
-        "drawings": rung_rows(result),
+        "drawings": option_rows(result),
         "within one bearing": [
             {"key": key, "at_most": value, "held_by": result.imperfections_held_by[key]}
             for key, value in result.drawing.imperfections.items()

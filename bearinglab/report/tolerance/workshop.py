@@ -8,7 +8,7 @@ from openpyxl.styles import Alignment, Border, Font, Side
 
 from bearinglab.files.spreadsheets import append_row
 from bearinglab.report.rendering import render
-from bearinglab.report.tolerance.instructions import Figure, Sheet
+from bearinglab.report.tolerance.instructions import Numeral, WorkshopSheet
 from bearinglab.report.tolerance.section import section_of
 
 # Lines of text that an A4 page holds beside the section, the section's own height in lines, and a line's letters.
@@ -16,7 +16,7 @@ _LINES, _SECTION, _LETTERS = 40, 20, 110
 _COLUMNS = dict(zip("ABCDEFG", (32, 14, 16, 16, 12, 12, 16), strict=True))
 
 
-def drawing_page(sheet: Sheet) -> str:
+def drawing_page(sheet: WorkshopSheet) -> str:
     """One A4 page."""
     texts = [sheet.title * 2, sheet.subtitle, *sheet.alarms, *(t for b in sheet.blocks for t in b.lines)]
     lines: float = sum(map(_lines, texts)) + len(sheet.alarms)
@@ -25,7 +25,7 @@ def drawing_page(sheet: Sheet) -> str:
     return render("tolerance/drawing.html", sheet=sheet, section=section_of(sheet.case), zoom=round(zoom, 2))
 
 
-def add_workshop_sheet(book: Workbook, sheet: Sheet) -> None:
+def add_workshop_sheet(book: Workbook, sheet: WorkshopSheet) -> None:
     """The workbook opens on it. It comes second, because scripts read the first sheet."""
     page = book.create_sheet("workshop", 1)
     for column, width in _COLUMNS.items():
@@ -44,9 +44,9 @@ def add_workshop_sheet(book: Workbook, sheet: Sheet) -> None:
             cell.border = Border(bottom=Side("thin"))
             cell.alignment = Alignment("left" if isinstance(block.rows[0][cell.column - 1], str) else "right")
         for row in block.rows:
-            cells = append_row(page, [each.value if isinstance(each, Figure) else each for each in row])
+            cells = append_row(page, [each.value if isinstance(each, Numeral) else each for each in row])
             for cell, each in zip(cells, row, strict=True):
-                if isinstance(each, Figure):
+                if isinstance(each, Numeral):
                     digits = "0." + "0" * each.decimals
                     cell.number_format = f"+{digits};-{digits};0" if each.signed else digits
     page.sheet_view.showGridLines, page.sheet_properties.pageSetUpPr.fitToPage = False, True

@@ -5,40 +5,43 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from bearinglab.study.estimates import sign
 from bearinglab.study.tolerancing.corners import Corner
 from bearinglab.study.tolerancing.forecast import Forecast
-from bearinglab.study.tolerancing.limits import Limit
+from bearinglab.study.tolerancing.limits import ResponseLimit
 from bearinglab.study.tolerancing.search import slices
 from bearinglab.study.tolerancing.survey import Survey, Windows, key_of
 from bearinglab.study.tolerancing.trial import Trial
 from bearinglab.tolerance import Drawing, Process, Production
 from bearinglab.tolerance.notation import percent, size, span
+from bearinglab.tolerance.service import outer_temperatures_C
+from bearinglab.tolerance.wording import multiple_text
 
 _ROUGH_PCT = 10
 
 
-def about_fits(drawing: Drawing) -> Iterator[str]:
+def about_fits(drawing: Drawing, unused: Collection[str]) -> Iterator[str]:
     mounting = drawing.services[0].mounting
     for seat in sorted({seat for service in drawing.services for seat in service.loose_seats()}):
         fit = getattr(mounting, f"{seat}_fit")
         cure = (
             f"Choose a tighter mounting.{seat}_fit than {fit}"
-            if fit
+            if fit and f"mounting.{seat}_fit" not in unused
             else f"Raise mounting.{seat}_interference_mm"
         )
-        yield f"In service the {seat} fit can come loose, and its ring turns. No yield counts that. {cure}."
+        yield f"In service the {seat} fit can come loose, and its ring turns. The yield ignores that. {cure}."
 
 
 def about_trial(trial: Trial | None, forecast: Production) -> Iterator[str]:
     if trial and not trial.agrees_with(forecast):
         faults = "; ".join(f"{fault} in {count}" for fault, count in trial.faults.items())
-        yield (
+        message = (
             f"The simulated yield does not agree with the forecast: {trial.good} of {trial.bearings} whole bearings "
             f"were good, against a forecast of {percent(forecast.yield_pct)} %"
-            + f" ({faults})" * bool(faults)
-            + ". Trust the simulation, and raise check.bearings for a closer figure."
         )
+        if faults:
+            message += f" ({faults})"
+        yield f"{message}. Trust the simulation, and raise check.bearings for a more precise figure."
 
 
-def about_corners(corners: Sequence[Corner], limits: Mapping[str, Limit]) -> Iterator[str]:
+def about_corners(corners: Sequence[Corner], limits: Mapping[str, ResponseLimit]) -> Iterator[str]:
     for name, limit in limits.items():
         if beyond := [corner for corner in corners if name in corner.faults]:
             worst = max(beyond, key=lambda corner: float(limit.excess(corner.simulated[name].mean)))
@@ -54,7 +57,9 @@ def about_corners(corners: Sequence[Corner], limits: Mapping[str, Limit]) -> Ite
         )
 
 
-def about_runs(survey: Survey, corners: Sequence[Corner], limits: Mapping[str, Limit]) -> Iterator[str]:
+def about_runs(
+    survey: Survey, corners: Sequence[Corner], limits: Mapping[str, ResponseLimit]
+) -> Iterator[str]:
     if survey.model_changed:
         yield (
             "The model has changed since this study was made. The design is the study's, but the limits and "
@@ -74,7 +79,7 @@ def about_runs(survey: Survey, corners: Sequence[Corner], limits: Mapping[str, L
         )
 
 
-def _miss_pct(corners: Sequence[Corner], name: str, limit: Limit) -> float:
+def _miss_pct(corners: Sequence[Corner], name: str, limit: ResponseLimit) -> float:
     """The surface's largest error at a corner, among those that the noise of the runs does not explain."""
     pairs = [
         (c.predicted[name], c.simulated[name]) for c in corners if name in c.predicted and name in c.simulated
@@ -112,11 +117,10 @@ def _why_open(drawing: Drawing, name: str, production: Production, process: Proc
     if closure.change.width >= closure.window.width / 2:
         return (
             f"Fits, temperatures and operating points alone move it by {size(closure.change.width, 4)} mm, "
-            "which no sorting takes out. Narrow their ranges, or widen the window."
+            "which sorting cannot remove. Narrow their ranges, or widen the window."
         )
     terms = (
-        f"{abs(times)} x " * (abs(times) > 1)
-        + f"{size(drawing.parts[part].process_limit_mm)} for process.{part}_mm"
+        multiple_text(times, f"{size(drawing.parts[part].process_limit_mm)} for process.{part}_mm")
         for part, times in closure.chain.items()
     )
     sort = "allow sorting with process.sort" if process.sort == "none" else "raise process.most_groups"
@@ -126,31 +130,35 @@ def _why_open(drawing: Drawing, name: str, production: Production, process: Proc
     )
 
 
-def about_limits(forecast: Forecast, around: str, limits: Mapping[str, Limit]) -> Iterator[str]:
+def about_limits(forecast: Forecast, around: str, limits: Mapping[str, ResponseLimit]) -> Iterator[str]:
     study = forecast.study
     if forecast.design.factors == study.baseline.factors and study.outcome not in ("better", "trade_off"):
         yield "The study confirmed no gain, so these are the tolerances of the baseline."
     for name, limit in limits.items():
         if limit.source == "relaxed":
-            by = (
-                f", {100 * abs(limit.value / limit.baseline - 1):.2g} % worse than the baseline"
-                if limit.baseline
-                else ""
-            )
-            yield (
-                f"The {around}, at {limit.design:.4g}, leaves no window that can be made within the study's "
-                f"limit of {required:.4g} for {name}. The limit was relaxed to {limit.value:.4g}."
-                if (required := forecast.survey.required.get(name)) is not None
-                else f"In {name} the optimum, {limit.design:.4g}, does not beat the baseline, {limit.baseline:.4g}, "
-                f"by enough to leave a window that can be made. The limit was relaxed to {limit.value:.4g}{by}."
-                if around == "optimum"
-                else f"A window around the baseline cannot keep {name} at the baseline's own {limit.baseline:.4g}. "
-                f"The limit was relaxed to {limit.value:.4g}{by}."
-            ) + f" Set your own with --limit {name}=VALUE."
+            required = forecast.survey.required.get(name)
+            yield f"{_why_relaxed(name, limit, around, required)} Set your own with --limit {name}=VALUE."
+
+
+def _why_relaxed(name: str, limit: ResponseLimit, around: str, required: float | None) -> str:
+    relaxed = f"The limit was relaxed to {limit.value:.4g}"
+    if required is not None:
+        return (
+            f"The {around}, at {limit.design:.4g}, leaves no window that can be made within the study's "
+            f"limit of {required:.4g} for {name}. {relaxed}."
+        )
+    if limit.baseline:
+        relaxed += f", {100 * abs(limit.value / limit.baseline - 1):.2g} % worse than the baseline"
+    if around == "optimum":
+        return (
+            f"In {name} the optimum, {limit.design:.4g}, does not beat the baseline, {limit.baseline:.4g}, "
+            f"by enough to leave a window that can be made. {relaxed}."
+        )
+    return f"A window around the baseline cannot keep {name} at the baseline's own {limit.baseline:.4g}. {relaxed}."
 
 
 def about_windows(
-    forecast: Forecast, windows: Windows, sources: Mapping[str, str], limits: Mapping[str, Limit]
+    forecast: Forecast, windows: Windows, sources: Mapping[str, str], limits: Mapping[str, ResponseLimit]
 ) -> Iterator[str]:
     for name, limit in limits.items() if "given" in sources.values() else ():
         worst = sign(limit.goal) * float(forecast.guarded[name][slices(forecast, windows, inner=True)].max())
@@ -169,6 +177,11 @@ def about_assumptions(drawing: Drawing, assumed: Collection[str]) -> Iterator[st
         yield (
             "The pocket window is tighter than pockets are made, so rollers are picked to suit each cage's mean "
             "pocket width. A finer process.pocket_mm avoids it."
+        )
+    if (temperatures := outer_temperatures_C(drawing.services)).width:
+        yield (
+            "mounting.outer_temperature_C is not given, so it follows the oil at each operating point, from "
+            f"{temperatures.min:g} to {temperatures.max:g} C. Give it to use one value at every point."
         )
     keys = ("shaft_interference_mm", "housing_interference_mm", "temperature_difference_C")
     if missing := [f"mounting.{key}" for key in keys if f"mounting.{key}" in assumed]:

@@ -1,4 +1,4 @@
-"""Simulating the corners of the windows, and drawing in those that fail."""
+"""Simulating the corners of the windows, and narrowing the windows where a corner fails."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -10,8 +10,8 @@ from scipy.special import stdtrit
 from bearinglab.standards.interval import Interval
 from bearinglab.study.estimates import Estimate, estimate
 from bearinglab.study.tolerancing.forecast import Forecast
-from bearinglab.study.tolerancing.limits import Limit
-from bearinglab.study.tolerancing.search import FAILED_RUNS, Found, by_limit, rounded_inward
+from bearinglab.study.tolerancing.limits import ResponseLimit
+from bearinglab.study.tolerancing.search import FAILED_RUNS, FoundWindows, by_limit, rounded_inward
 from bearinglab.study.tolerancing.survey import Windows, corners_of
 
 Verdict = Literal["within", "within_noise", "beyond"]
@@ -40,7 +40,7 @@ class Corner:
 
 
 def check_corners(
-    forecast: Forecast, windows: Windows, limits: Mapping[str, Limit], replicates: int
+    forecast: Forecast, windows: Windows, limits: Mapping[str, ResponseLimit], replicates: int
 ) -> tuple[Corner, ...]:
     """Run every corner on seeds that the forecast has not seen."""
     survey, places = forecast.survey, corners_of(windows)
@@ -62,7 +62,9 @@ def check_corners(
     )
 
 
-def drawn_in(found: Found, corners: Sequence[Corner], makeable: Mapping[str, float]) -> Found | None:
+def narrowed(
+    found: FoundWindows, corners: Sequence[Corner], makeable: Mapping[str, float]
+) -> FoundWindows | None:
     """With the sides at each failed corner moved towards the centre. None if that cannot help."""
     windows = found.windows
     ends = {name: list(window) for name, window in windows.items()}
@@ -99,7 +101,7 @@ def _is_to_blame(name: str, failed: Corner, corners: Sequence[Corner]) -> bool:
     )
 
 
-def _share_kept(corner: Corner, limits: Mapping[str, Limit]) -> float | None:
+def _share_kept(corner: Corner, limits: Mapping[str, ResponseLimit]) -> float | None:
     """How much of the way from the design to this corner is good, by a straight line between their runs."""
     shares = [0.8]
     for name in corner.faults:
@@ -121,7 +123,7 @@ def _noise(found: Sequence[Estimate]) -> float:
     return float(stdtrit(freedom, 0.975)) * math.sqrt(variance / freedom) if freedom else 0.0
 
 
-def _verdict(limit: Limit, found: Estimate, noise: float) -> Verdict:
+def _verdict(limit: ResponseLimit, found: Estimate, noise: float) -> Verdict:
     if not limit.missed_by(found.mean):
         return "within"
     return "within_noise" if limit.excess(found.mean) <= noise / math.sqrt(found.runs) else "beyond"

@@ -47,11 +47,13 @@ class Forecast:
         self.guarded: dict[str, Array] = {}
         self._scatter: dict[str, float] = {}
         for name, goal in survey.goals.items():
-            mean, doubt = self._life(name) if self._is_life(name) else self._emulated(name)
+            mean, standard_error = self._life(name) if self._is_life(name) else self._emulated(name)
             values = survey.of_design[survey.columns[name]]
             # In proportion to the response, unless that is near zero.
             self._scatter[name] = 0.0 if self._is_life(name) else values.std() / (values.abs().mean() or 1)
-            margin = ndtri(confidence_pct / 100) * doubt + SCATTERS * self._scatter[name] * np.abs(mean)
+            margin = ndtri(confidence_pct / 100) * standard_error + SCATTERS * self._scatter[name] * np.abs(
+                mean
+            )
             self.means[name], self.guarded[name] = mean, sign(goal) * mean + margin
 
     def mean(self, name: str, values: Mapping[str, ArrayLike]) -> Array:
@@ -90,7 +92,7 @@ class Forecast:
         (low, high), value = self.bounds[name], self.clearances[name]
         shares = np.linspace(0, 1, _CELLS * _PARTS + 1)[1:] ** 1.8
         sides = [
-            value + (end - value) * shares * (abs(end - value) > 1e-4 * (high - low)) for end in (low, high)
+            value + (end - value) * shares for end in (low, high) if abs(end - value) > 1e-4 * (high - low)
         ]
         return np.unique(np.concatenate([[value], *sides]).clip(low, high))
 
@@ -136,7 +138,8 @@ class Forecast:
         variance = near**2 * own.var() / len(own) + (1 - near**2) * variance * (scale * np.cosh(level)) ** 2
         mean = scale * np.sinh(level)
         mean = np.maximum(mean, 0) if self._never_negative(name) else mean
-        return self._refined(mean), self._refined(np.sqrt(variance) * bool(np.ptp(y)))
+        standard_error = np.sqrt(variance) if np.ptp(y) else np.zeros_like(variance)
+        return self._refined(mean), self._refined(standard_error)
 
     def _refined(self, values: Array) -> Array:
         for index, axis in enumerate(self.axes.values()):

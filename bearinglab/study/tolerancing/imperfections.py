@@ -68,7 +68,7 @@ def measure_imperfections(survey: Survey, ordinary_mm: Callable[[str], float]) -
         )
         for row in levels
     ]
-    table, failures = survey.run("Imperfections", points * bool(varied))
+    table, failures = survey.run("Imperfections", points if varied else [])
     if failures or not varied:
         # What could not be tried is not allowed.
         survey.failures += failures.values()

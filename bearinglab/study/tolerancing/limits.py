@@ -16,7 +16,7 @@ Source = Literal["baseline", "given", "relaxed", "study", "set_aside"]
 
 
 @dataclass(frozen=True)
-class Limit:
+class ResponseLimit:
     """The worst value of a response that a good bearing may have, beside the simulated values of two designs.
 
     A response that the study "set_aside" limits nothing. Its `value` is the worst that the windows allow.

@@ -5,13 +5,18 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
+from bearinglab._json import jsonable
+from bearinglab.case.usage import Usage, given_values
 from bearinglab.study.tolerancing import cautions
 from bearinglab.study.tolerancing.corners import Corner
 from bearinglab.study.tolerancing.forecast import Forecast
-from bearinglab.study.tolerancing.limits import Limit
+from bearinglab.study.tolerancing.limits import ResponseLimit
+from bearinglab.study.tolerancing.tables import json_fields
 from bearinglab.study.tolerancing.trial import Trial
 from bearinglab.tolerance import Drawing, Interval, Production, TolerancePlan
-from bearinglab.tolerance.ladder import Ladder, Rung
+from bearinglab.tolerance.options import Option, ToleranceOptions
+from bearinglab.tolerance.service import outer_temperatures_C
+from bearinglab.tolerance.unused import unused_settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,14 +24,14 @@ class Tolerancing:
     """Windows of running clearance around a study's design, the drawing that holds them, and its yield.
 
     A window is "found" or "given", and `bounded_by` says what holds each of its ends. `shrinks` counts the
-    times that found windows were drawn in after a corner failed. `unsorted` is the production without selective
-    assembly, or None if nothing is sorted. `ladder` has the cheaper and dearer drawings, and `trial` the whole
-    bearings that were simulated.
+    times that found windows were narrowed after a corner failed. `unsorted` is the production without selective
+    assembly, or None if nothing is sorted. `options` has every drawing that was tried, which `ladder` holds with
+    the target yield. `trial` has the whole bearings that were simulated.
     """
 
     around: Literal["optimum", "baseline"]
     sources: Mapping[str, Literal["found", "given", "process"]]
-    limits: Mapping[str, Limit]
+    limits: Mapping[str, ResponseLimit]
     corners: tuple[Corner, ...] = field(repr=False)
     shrinks: int
     drawing: Drawing = field(repr=False)
@@ -34,15 +39,20 @@ class Tolerancing:
     unsorted: Production | None = field(repr=False)
     plan: TolerancePlan = field(repr=False)
     forecast: Forecast = field(repr=False)
-    ladder: Ladder | None = field(default=None, repr=False)
+    ladder: ToleranceOptions | None = field(default=None, repr=False)
     bounded_by: Mapping[str, tuple[str, str]] = field(default_factory=dict, repr=False)
     imperfections_held_by: Mapping[str, str | None] = field(default_factory=dict, repr=False)
     trial: Trial | None = field(default=None, repr=False)
 
     @property
-    def rungs(self) -> tuple[Rung, ...]:
-        """Every drawing that was tried, from the cheapest to the dearest."""
-        return self.ladder.rungs if self.ladder else (Rung(self.drawing, self.production),)
+    def options(self) -> tuple[Option, ...]:
+        """Every drawing that was tried, from the cheapest to the most expensive."""
+        return self.ladder.options if self.ladder else (Option(self.drawing, self.production),)
+
+    @property
+    def rungs(self) -> tuple[Option, ...]:
+        """The released name of `options`."""
+        return self.options
 
     @property
     def reaches_target(self) -> bool:
@@ -60,19 +70,51 @@ class Tolerancing:
 
     @property
     def settings(self) -> dict[str, Any]:
-        """The mounting, process and check by dotted key, given or assumed."""
-        return self.plan.settings(self.forecast.case)
+        """The mounting, process and check by dotted key, given or assumed. A default that varies is left out."""
+        services = self.drawing.services
+        # The operating points decide the default fits, and not the case's own speeds.
+        settings = self.plan.model_copy(update={"mounting": services[0].mounting}).settings(
+            self.forecast.case
+        )
+        temperatures = outer_temperatures_C(services)
+        if temperatures.width:
+            del settings["mounting.outer_temperature_C"]
+        else:
+            settings["mounting.outer_temperature_C"] = temperatures.min
+        return settings
 
     @property
     def assumed(self) -> dict[str, Any]:
         """The settings that were not given, with the values that they took."""
-        return self.plan.assumed(self.forecast.case)
+        left_out = self.plan.assumed(self.forecast.case)
+        return {key: value for key, value in self.settings.items() if key in left_out}
+
+    @property
+    def inputs(self) -> Usage:
+        """The given, assumed and unused settings, by dotted key."""
+        assumed, unused = self.assumed, unused_settings(self.plan, self.forecast.case).unused
+        given = given_values(self.plan) | {
+            f"limits.{name}": value for name, value in self.plan.limits.items()
+        }
+        # The study's case may give a part of the mounting.
+        given |= {key: value for key, value in self.settings.items() if key not in assumed}
+        return Usage({key: value for key, value in given.items() if key not in unused}, assumed, unused)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The result as `bearinglab tolerance --json` prints it, without `runs` and `files`.
+
+        Returns
+        -------
+        dict
+            The windows, the drawing, its yield, the checks and the settings. Lengths are in mm.
+        """
+        return jsonable(json_fields(self))
 
     @cached_property
     def alarms(self) -> tuple[str, ...]:
         """What stands in the way of the drawing, the gravest first. These go before its yield."""
         return (
-            *cautions.about_fits(self.drawing),
+            *cautions.about_fits(self.drawing, self.inputs.unused),
             *cautions.about_chains(self.drawing, self.production, self.plan.process),
             *cautions.about_trial(self.trial, self.production),
             *cautions.about_corners(self.corners, self.limits),

@@ -19,9 +19,9 @@ from bearinglab.study.estimates import ROUNDING, sign
 from bearinglab.study.responses import LIFE
 from bearinglab.study.tolerancing.forecast import Array, Forecast
 from bearinglab.study.tolerancing.imperfections import harm
-from bearinglab.study.tolerancing.limits import Limit, Source
+from bearinglab.study.tolerancing.limits import ResponseLimit, Source
 from bearinglab.study.tolerancing.survey import Windows, key_of
-from bearinglab.tolerance.growth import Box, Growth, grow, largest_in, largest_on_face
+from bearinglab.tolerance.growth import Box, BoxGrowth, grow, largest_in, largest_on_face
 
 FAILED_RUNS = "bound: beyond it the bearing could not be simulated"
 _PER_MM = 10_000
@@ -37,7 +37,7 @@ _ROOM_NODES = 5
 
 
 @dataclass(frozen=True)
-class Found:
+class FoundWindows:
     """The windows grew from `centre`. `ends` says what holds each of their ends.
 
     `held_by` names the limit, if any, that tightens an imperfection.
@@ -47,7 +47,7 @@ class Found:
     ends: Mapping[str, tuple[str, str]]
     imperfections: Mapping[str, float]
     held_by: Mapping[str, str | None]
-    limits: Mapping[str, Limit]
+    limits: Mapping[str, ResponseLimit]
     centre: Mapping[str, float]
 
 
@@ -55,7 +55,7 @@ def by_limit(name: str) -> str:
     return f"limit: {name}"
 
 
-class Search:
+class WindowSearch:
     """`ordinary` is the width of each running clearance with parts that need no special care."""
 
     def __init__(self, forecast: Forecast, ordinary: Mapping[str, float]) -> None:
@@ -73,7 +73,7 @@ class Search:
             joint = np.maximum(joint, self._used(name, forecast.guarded[name], top))
         self._joint = grow(joint, start, self._scales, self._weights, 0.0, [self._core]).last(0.0)
 
-    def find(self, given_limits: Mapping[str, float], given: Windows) -> Found:
+    def find(self, given_limits: Mapping[str, float], given: Windows) -> FoundWindows:
         """The windows that meet the limits throughout the given ones, or failing that at the design."""
         limits = {
             name: replace(limit, value=given_limits[name], source="given") if name in given_limits else limit
@@ -102,9 +102,9 @@ class Search:
             limits[name] = replace(limits[name], value=sign(limits[name].goal) * level)
         axes = zip(self._forecast.axes.items(), self._anchor, strict=True)
         centre = {name: float(axis[index]) for (name, axis), index in axes}
-        return Found(windows, ends, allowed, held_by, limits, centre)
+        return FoundWindows(windows, ends, allowed, held_by, limits, centre)
 
-    def _ceilings(self, limits: Mapping[str, Limit]) -> tuple[dict[str, float], dict[str, float]]:
+    def _ceilings(self, limits: Mapping[str, ResponseLimit]) -> tuple[dict[str, float], dict[str, float]]:
         """Each response's ceiling for the clearances, and the share of ordinary imperfections that it leaves.
 
         Up to half of a response's room goes to the imperfections.
@@ -176,7 +176,7 @@ class Search:
         rounded = rounded_inward({name: window for name, window in windows.items() if name not in given})
         return (rounded, ends) if rounded else None
 
-    def _growth(self, name: str, start: Box, given: Windows) -> Growth:
+    def _growth(self, name: str, start: Box, given: Windows) -> BoxGrowth:
         # A given window is not grown: beyond it, the response is as at its ends.
         values = self._forecast.guarded[name]
         for axis, (clearance, (low, high)) in enumerate(zip(self._forecast.axes, start, strict=True)):
@@ -185,7 +185,7 @@ class Search:
         top = self._tops.get(name, np.inf)
         return grow(values, start, self._scales, self._weights, top, [self._core, self._joint])
 
-    def _default(self, name: str) -> Limit:
+    def _default(self, name: str) -> ResponseLimit:
         """The study's limit, or else the baseline's value. Either is relaxed if the design cannot keep it."""
         forecast, survey = self._forecast, self._survey
         goal, worse = survey.goals[name], sign(survey.goals[name])
@@ -212,7 +212,7 @@ class Search:
                 )
         if not kept:
             value, source = worse * relaxed, "relaxed"
-        return Limit(float(value), goal, source, baseline, design)
+        return ResponseLimit(float(value), goal, source, baseline, design)
 
     def _half_core(self) -> Box:
         halves = (
@@ -304,7 +304,7 @@ class Search:
             )
         return beyond
 
-    def _require_room(self, limits: Mapping[str, Limit]) -> None:
+    def _require_room(self, limits: Mapping[str, ResponseLimit]) -> None:
         for name, limit in limits.items():
             bound = sign(limit.goal) * (self._at_anchor(name) + self._fine[name])
             if limit.excess(bound) > ROUNDING * abs(limit.value):

@@ -9,7 +9,7 @@ import pandas as pd
 from bearinglab.standards.interval import Interval
 from bearinglab.study.responses import LIFE
 from bearinglab.study.sampling import Point
-from bearinglab.study.tolerancing.limits import Limit
+from bearinglab.study.tolerancing.limits import ResponseLimit
 from bearinglab.study.tolerancing.survey import Survey
 from bearinglab.tolerance import Drawing, Production
 from bearinglab.tolerance.production import make_bearings
@@ -51,7 +51,7 @@ class Trial:
 
 
 def simulate_bearings(
-    survey: Survey, drawing: Drawing, limits: Mapping[str, Limit], count: int, seed: int
+    survey: Survey, drawing: Drawing, limits: Mapping[str, ResponseLimit], count: int, seed: int
 ) -> Trial | None:
     """Each has its own parts, fits and imperfections, and a seed of its own that arranges its rollers and pockets."""
     if not count:
@@ -89,7 +89,7 @@ def simulate_bearings(
 
 
 def _simulate(
-    survey: Survey, points: Sequence[Point], limits: Mapping[str, Limit], quick: bool
+    survey: Survey, points: Sequence[Point], limits: Mapping[str, ResponseLimit], quick: bool
 ) -> tuple[pd.DataFrame, dict[int, str]]:
     runs, failures = survey.run("Whole bearings", points, quick)
     responses = runs.set_index("point").reindex(
@@ -98,7 +98,7 @@ def _simulate(
     return responses.set_axis(list(limits), axis="columns").astype(float), failures
 
 
-def _close_calls(responses: pd.DataFrame, limits: Mapping[str, Limit]) -> list[int]:
+def _close_calls(responses: pd.DataFrame, limits: Mapping[str, ResponseLimit]) -> list[int]:
     """The bearings within one standard deviation of a limit, on either side. Life has no noise."""
     gaps = pd.DataFrame(
         {

@@ -9,18 +9,18 @@ import numpy as np
 from bearinglab.errors import ComputationError, InputError
 from bearinglab.runs.runner import Runner
 from bearinglab.study.result import Study
-from bearinglab.study.tolerancing.corners import Corner, check_corners, drawn_in
+from bearinglab.study.tolerancing.corners import Corner, check_corners, narrowed
 from bearinglab.study.tolerancing.forecast import Array, Forecast
 from bearinglab.study.tolerancing.imperfections import measure_imperfections, within_parts
-from bearinglab.study.tolerancing.limits import Limit, check_given
+from bearinglab.study.tolerancing.limits import ResponseLimit, check_given
 from bearinglab.study.tolerancing.result import Tolerancing
-from bearinglab.study.tolerancing.search import Found, Search
+from bearinglab.study.tolerancing.search import FoundWindows, WindowSearch
 from bearinglab.study.tolerancing.survey import Survey, Windows, corners_of, key_of
 from bearinglab.study.tolerancing.trial import simulate_bearings
 from bearinglab.study.variants import variant
 from bearinglab.tolerance import Drawing, Interval, Production, TolerancePlan, sample_production
-from bearinglab.tolerance.ladder import climb
-from bearinglab.tolerance.sizing import Draft
+from bearinglab.tolerance.options import cheapest_meeting_yield
+from bearinglab.tolerance.sizing import CandidateDrawings
 
 # Times that the windows' corners are run and the forecast is fitted again.
 _REFITS = 3
@@ -31,7 +31,29 @@ _SETTLED = 0.1
 def find_tolerances(
     study: Study, plan: TolerancePlan | None = None, runner: Runner | None = None
 ) -> Tolerancing:
-    """Tolerance a study's design. With a `runner` on the study's folder, the further runs are kept."""
+    """Find the clearance windows of a study's design, and the cheapest drawing that reaches the target yield.
+
+    Parameters
+    ----------
+    study : Study
+        A finished study, from `run_study` or `open_study`.
+    plan : TolerancePlan, optional
+        Your own windows and limits, and the mounting, process and checks. Each key ends in its unit. What is
+        left out is assumed, and the result lists it.
+    runner : Runner, optional
+        Makes the further runs. With a runner on the study's folder, they are stored and used again.
+
+    Returns
+    -------
+    Tolerancing
+        The windows of running clearance and the drawing, in mm, and its yield in %. `as_dict()` gives the
+        JSON of `bearinglab tolerance`.
+
+    Notes
+    -----
+    Source: a Gaussian process through the runs, worst-case dimension chains, and Monte Carlo sampling.
+    docs/tolerances.md describes each step.
+    """
     plan = plan or TolerancePlan.from_dict({})
     gained = study.outcome in ("better", "trade_off")
     around: Literal["optimum", "baseline"] = plan.windows.around or ("optimum" if gained else "baseline")
@@ -51,10 +73,10 @@ def find_tolerances(
         within_parts(drawing, found.imperfections)
         for drawing in _draft(survey, plan, found.windows, aims).drawings()
     ]
-    ladder = climb(
+    options = cheapest_meeting_yield(
         drawings, plan.process.target_yield_pct, partial(_production, forecast, plan, found.limits)
     )
-    drawing = ladder.chosen.drawing
+    drawing = options.chosen.drawing
     return Tolerancing(
         around=around,
         sources={name: "given" if name in given else "found" for name in drawing.clearances},
@@ -62,18 +84,18 @@ def find_tolerances(
         corners=corners,
         shrinks=shrinks,
         drawing=drawing,
-        production=ladder.chosen.production,
-        unsorted=ladder.unsorted.production if drawing.selections else None,
+        production=options.chosen.production,
+        unsorted=options.unsorted.production if drawing.selections else None,
         plan=plan,
         forecast=forecast,
-        ladder=ladder,
+        ladder=options,
         bounded_by=found.ends,
         imperfections_held_by=found.held_by,
         trial=simulate_bearings(survey, drawing, found.limits, plan.check.bearings, plan.check.seed),
     )
 
 
-def _explored(survey: Survey, plan: TolerancePlan) -> tuple[Forecast, Search, dict[str, float]]:
+def _explored(survey: Survey, plan: TolerancePlan) -> tuple[Forecast, WindowSearch, dict[str, float]]:
     """Make runs where the windows end, until those stay put. Also the widths that unsorted parts need.
 
     The limits here are the default ones, so that a limit which is given changes no forecast.
@@ -86,10 +108,12 @@ def _explored(survey: Survey, plan: TolerancePlan) -> tuple[Forecast, Search, di
     survey.start()
     imperfections = measure_imperfections(survey, draft.ordinary_mm)
     corners, earlier = 2 ** len(makeable), None
-    to_come = corners * plan.check.replicates * plan.check.corners + plan.check.bearings
+    to_come = plan.check.bearings
+    if plan.check.corners:
+        to_come += corners * plan.check.replicates
     for refit in range(_REFITS + 1):
         forecast = Forecast(survey, imperfections, plan.check.confidence_pct)
-        search = Search(forecast, makeable)
+        search = WindowSearch(forecast, makeable)
         try:
             windows = search.find({}, {}).windows
         except ComputationError:
@@ -108,8 +132,12 @@ def _settled(before: Windows, after: Windows) -> bool:
 
 
 def _attempts(
-    forecast: Forecast, plan: TolerancePlan, found: Found, given: Windows, makeable: Mapping[str, float]
-) -> Iterator[tuple[Found, tuple[Corner, ...]]]:
+    forecast: Forecast,
+    plan: TolerancePlan,
+    found: FoundWindows,
+    given: Windows,
+    makeable: Mapping[str, float],
+) -> Iterator[tuple[FoundWindows, tuple[Corner, ...]]]:
     """The windows and their simulated corners, and narrower ones for as long as a corner fails."""
     check = plan.check
     for _ in range(check.retries + 1):
@@ -117,7 +145,7 @@ def _attempts(
             check_corners(forecast, found.windows, found.limits, check.replicates) if check.corners else ()
         )
         yield found, corners
-        narrower = drawn_in(found, corners, makeable)
+        narrower = narrowed(found, corners, makeable)
         # Where the user gave a window, a failed corner is theirs to judge.
         if given or not narrower or narrower.windows == found.windows:
             return
@@ -137,15 +165,17 @@ def _check_windows(survey: Survey, given: Windows) -> None:
                 raise InputError(f"windows.{name}_mm: the bearing cannot run at one end. {error}") from None
 
 
-def _draft(survey: Survey, plan: TolerancePlan, windows: Windows, aims: Mapping[str, float]) -> Draft:
+def _draft(
+    survey: Survey, plan: TolerancePlan, windows: Windows, aims: Mapping[str, float]
+) -> CandidateDrawings:
     points = [point.changes() for point in survey.study.operating_points]
-    return Draft(
+    return CandidateDrawings(
         survey.case, windows, plan.mounting, plan.process, points, plan.process.target_yield_pct, aims
     )
 
 
 def _production(
-    forecast: Forecast, plan: TolerancePlan, limits: Mapping[str, Limit], drawing: Drawing
+    forecast: Forecast, plan: TolerancePlan, limits: Mapping[str, ResponseLimit], drawing: Drawing
 ) -> Production:
     # Every drawing meets the same scatter, so that their yields differ by their parts alone.
     random = np.random.default_rng([plan.check.seed, 1])

@@ -16,8 +16,8 @@ from bearinglab.tolerance import (
     made_clearances,
     sample_production,
 )
-from bearinglab.tolerance.ladder import climb
-from bearinglab.tolerance.sizing import Draft
+from bearinglab.tolerance.options import cheapest_meeting_yield
+from bearinglab.tolerance.sizing import CandidateDrawings
 
 # An N 2216, which is not among the examples. Its ISO 5753-1 groups are 35 um wide, and CN starts at 40.
 N2216 = Case.from_dict(
@@ -32,9 +32,11 @@ ROOMY = {"guide": (0.2, 0.6), "pocket": (0.3, 0.7)}
 KINDS = ["stock", "unsorted", "sorted"]
 
 
-def ladder(windows, target=99.0, mounting=None, aims=None, samples=4000, **process):
-    draft = Draft(N2216, windows, mounting or Mounting(), Process(**process), (), target, aims)
-    return climb(draft.drawings(), target, lambda drawing: sample_production(drawing, samples=samples))
+def options_for(windows, target=99.0, mounting=None, aims=None, samples=4000, **process):
+    draft = CandidateDrawings(N2216, windows, mounting or Mounting(), Process(**process), (), target, aims)
+    return cheapest_meeting_yield(
+        draft.drawings(), target, lambda drawing: sample_production(drawing, samples=samples)
+    )
 
 
 def as_made(low, high):
@@ -61,23 +63,23 @@ SORTS = st.sampled_from(["auto", "rollers", "rings"])
 
 
 def test_a_stock_group_is_taken_if_any_bearing_of_it_will_do():
-    chosen = ladder(as_made(0.039, 0.08)).chosen
+    chosen = options_for(as_made(0.039, 0.08)).chosen
     assert (chosen.kind, chosen.drawing.group) == ("stock", "CN")
     assert chosen.drawing.clearances["radial"].made == (0.04, 0.075)
 
 
 def test_a_stock_bearing_may_lie_anywhere_in_its_group():
-    found = ladder(as_made(0.04, 0.068), samples=40_000)
-    assert [rung.kind for rung in found.rungs] == ["stock", "unsorted"]
-    assert found.rungs[0].production.yield_pct == pytest.approx(100 * 28 / 35, abs=0.6)
+    found = options_for(as_made(0.04, 0.068), samples=40_000)
+    assert [option.kind for option in found.options] == ["stock", "unsorted"]
+    assert found.options[0].production.yield_pct == pytest.approx(100 * 28 / 35, abs=0.6)
     assert found.chosen.kind == "unsorted"
-    assert ladder(as_made(0.04, 0.068), target=75).chosen.kind == "stock"
+    assert options_for(as_made(0.04, 0.068), target=75).chosen.kind == "stock"
 
 
 def test_a_small_shortfall_is_not_sorted_for_unless_the_target_asks():
     # Raceways of IT4, 10 and 12 um, and rollers of IT3, 3 um, need 28 um in the worst case.
     windows, std = as_made(0.05, 0.066), math.hypot(10, 12, 2 * 3) / 6
-    usual, strict = (ladder(windows, target, samples=100_000) for target in (99, 99.9))
+    usual, strict = (options_for(windows, target, samples=100_000) for target in (99, 99.9))
     assert usual.chosen.kind == "unsorted"
     assert usual.chosen.production.yield_pct == pytest.approx(100 - 200 * stats.norm.sf(8 / std), abs=0.08)
     assert (strict.chosen.kind, strict.reaches_target) == ("sorted", True)
@@ -89,13 +91,13 @@ def test_a_small_shortfall_is_not_sorted_for_unless_the_target_asks():
 
 
 def test_fits_that_use_up_the_window_are_not_answered_by_sorting():
-    found = ladder(as_made(0.04, 0.06), mounting=Mounting(shaft_interference_mm=(0.005, 0.06)))
+    found = options_for(as_made(0.04, 0.06), mounting=Mounting(shaft_interference_mm=(0.005, 0.06)))
     assert (found.chosen.kind, found.reaches_target) == ("unsorted", False)
 
 
 def test_wide_windows_give_ordinary_grades_and_round_sizes_near_the_aim():
     windows = as_made(0.04, 0.07)
-    drawing = ladder(windows, aims={"guide": 0.4, "pocket": 0.3}).chosen.drawing
+    drawing = options_for(windows, aims={"guide": 0.4, "pocket": 0.3}).chosen.drawing
     # IT8 at 101 mm, and IT9 at 15 mm.
     assert [drawing.parts[part].tolerance_mm for part in ("land", "cage", "pocket")] == [0.054, 0.054, 0.043]
     assert drawing.clearances["guide"].running.middle == pytest.approx(0.4, abs=0.005)
@@ -123,7 +125,7 @@ def test_a_wider_window_or_a_lower_target_never_tightens_a_part(
     }
     aims = {name: low for name, (low, _) in windows.items() if aimed}
     easy, hard = (
-        ladder(ends, target, mounting, aims, sort=sort)
+        options_for(ends, target, mounting, aims, sort=sort)
         for ends, target in zip((wider, windows), targets, strict=True)
     )
     assert all(held(easy.chosen.drawing)[part] >= width for part, width in held(hard.chosen.drawing).items())
@@ -137,7 +139,7 @@ def test_a_wider_window_or_a_lower_target_never_tightens_a_part(
 def test_sorting_never_lowers_the_yield_or_opens_a_chain_and_no_group_is_idle_or_too_fine(
     windows, mounting, sort, cpk
 ):
-    draft = Draft(N2216, windows, mounting, Process(sort=sort, cpk=cpk), (), 99.9)
+    draft = CandidateDrawings(N2216, windows, mounting, Process(sort=sort, cpk=cpk), (), 99.9)
     plain = draft.unsorted()
     before = sample_production(plain, samples=20_000, seed=1)
     for drawing in draft.sorted()[::2]:

@@ -1,4 +1,4 @@
-"""A sheet to draw on, in inches, and the labels that tie a key to a place on it."""
+"""A canvas to draw on, in inches, and the labels that tie a key to a place on it."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -17,7 +17,7 @@ CENTRE_LINE = (0, (9, 2, 1.5, 2))
 _LINE_HEIGHT = 0.17
 
 
-class Sheet:
+class Canvas:
     """A figure whose coordinates are inches from its lower left corner."""
 
     def __init__(self, case: Case, size: Point) -> None:
@@ -59,6 +59,8 @@ class Sheet:
         value = self.case.value(key)
         assumed = key in self._assumed
         shown = f"{float(f'{value:.4g}') if assumed else value:.8g}"
-        self.text(at, f"{key} = {shown}{' *' * assumed}", align, **{"color": BLUE, "fontsize": 9.5} | style)
+        if assumed:
+            shown += " *"
+        self.text(at, f"{key} = {shown}", align, **{"color": BLUE, "fontsize": 9.5} | style)
         for row, note in enumerate(notes, 1):
             self.text((at[0], at[1] - row * _LINE_HEIGHT), note, align)

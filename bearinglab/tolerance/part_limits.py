@@ -27,7 +27,7 @@ def holes(chains: Chains) -> dict[str, bool]:
     return {part: times > 0 for chain in chains.values() for part, times in chain.items()}
 
 
-class Layout:
+class PartLimits:
     """The parts' limits in steps from zero. A chain with leeway uses it to give its closing part a round size."""
 
     def __init__(
