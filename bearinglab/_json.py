@@ -1,18 +1,18 @@
-"""Results as the types that JSON has."""
+"""Results as the plain data that `json.dumps` takes."""
 
 import math
 from collections.abc import Mapping
 from typing import Any
 
 
-def jsonable(value: Any) -> Any:
-    """Dicts, lists, text and Python's own numbers, with None for an undefined figure."""
+def json_data(value: Any) -> Any:
+    """Arrays and tuples become lists, and a figure that is not finite becomes None."""
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):
-        return {str(key): jsonable(item) for key, item in value.items()}
+        return {str(key): json_data(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [jsonable(item) for item in value]
+        return [json_data(item) for item in value]
     if isinstance(value, float) and not math.isfinite(value):
         return None
     return value

@@ -5,7 +5,7 @@ from dataclasses import InitVar, asdict, dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
-from bearinglab._json import jsonable
+from bearinglab._json import json_data
 from bearinglab.bearing.conformity import ConformityFactors
 from bearinglab.bearing.inputs import rating_inputs
 from bearinglab.case.ball_case import BallCase
@@ -128,7 +128,7 @@ class Rating:
             "assumed": self.inputs.assumed,
             "unused": list(self.inputs.unused),
         }
-        return jsonable(asdict(self) | inputs)
+        return json_data(asdict(self) | inputs)
 
 
 def ratio(top: float, bottom: float) -> float | None:

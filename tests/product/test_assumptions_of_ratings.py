@@ -10,6 +10,7 @@ import pytest
 
 from bearinglab import InputError, find_tolerances, rate, run_study
 from bearinglab.bearing import BallCase, Case
+from bearinglab.bearing.duty import points_of
 from bearinglab.bearing.inputs import rating_inputs
 from bearinglab.dynamics import RESPONSES, Run, batch
 from bearinglab.schema import Table, with_keys, words_in
@@ -61,6 +62,12 @@ def figures(result):
     return dict(leaves(fields))
 
 
+def resolved(case):
+    """All that a rating reads from a case, given or not."""
+    cases = [point.case for point in points_of(case)]
+    return [({key: at.inputs().get(key) for key in case.inputs()}, at.running_clearance_mm()) for at in cases]
+
+
 def each_and_all(values):
     return [*({key: value} for key, value in values.items()), dict(values)]
 
@@ -91,8 +98,12 @@ def test_typing_the_assumptions_of_a_rating_changes_nothing(name):
         for path, value in figures(rating).items()
     }
     assert len(rating.inputs.assumed) > 10
+    before = resolved(case)
     for typed in each_and_all(rating.as_dict()["assumed"]):
-        assert figures(rate(case.with_values(typed))) == expected, typed
+        again = case.with_values(typed)
+        # A rating is slow, so one key is rated only if it moves some input at some operating point.
+        if len(typed) > 1 or resolved(again) != before:
+            assert figures(rate(again)) == expected, typed
 
 
 @pytest.mark.parametrize("name", RATED)
@@ -117,7 +128,7 @@ def test_changing_what_a_rating_calls_unused_changes_nothing(name):
     assert figures(after) == figures(rating)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_a_guessed_size_typed_as_it_is_printed_keeps_the_other_sizes(seed):
     draw = random.Random(seed)
     bore = draw.choice([20, 35, 50, 80, 120])

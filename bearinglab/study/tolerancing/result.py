@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
-from bearinglab._json import jsonable
+from bearinglab._json import json_data
 from bearinglab.case.usage import Usage, given_values
 from bearinglab.study.tolerancing import cautions
 from bearinglab.study.tolerancing.corners import Corner
@@ -108,7 +108,7 @@ class Tolerancing:
         dict
             The windows, the drawing, its yield, the checks and the settings. Lengths are in mm.
         """
-        return jsonable(json_fields(self))
+        return json_data(json_fields(self))
 
     @cached_property
     def alarms(self) -> tuple[str, ...]:
