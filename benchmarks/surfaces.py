@@ -23,7 +23,7 @@ from bearinglab.surrogate import fit_surfaces
 RUNS = Path(__file__).parent.parent / "examples" / "chen2022-runs.csv"
 GRID, SEEDS, ROWS = 151, 5, 10_000
 IMPORTS = (
-    "import time, bearinglab.cli.options.table_to_surfaces, bearinglab.files.fits, bearinglab.surrogate.summary;"
+    "import time, bearinglab.commands.fit, bearinglab.files.fits, bearinglab.surrogate.summary;"
     "print(time.process_time())"
 )
 

@@ -1,6 +1,6 @@
 """Accuracy and time of cage-speed --vibration: python benchmarks/vibration.py [PART ...] [RECORD.mat[=RPM] ...]
 
-The parts are simulated, flaws, noise and scaling; all but the MAT files are synthetic. A MAT file is a record of
+The parts are simulated, defects, noise and scaling; all but the MAT files are synthetic. A MAT file is a record of
 the MFPT data set's test rig, with its cage speed if that is known. Each is also read in halves and with noise.
 """
 
@@ -79,18 +79,18 @@ def simulated() -> None:
     print_table(headings, rows, digits=2)
 
 
-def flaws() -> None:
-    """Random bearings and speeds. Half of the raceway flaws are in bearings that skid by up to 70 %."""
+def defects() -> None:
+    """Random bearings and speeds. Half of the raceway defects are in bearings that skid by up to 70 %."""
     counts = Counter()
     for seed in range(150):
-        rng, flaw = np.random.default_rng(seed), ("outer", "inner", "roller")[seed % 3]
+        rng, defect = np.random.default_rng(seed), ("outer", "inner", "roller")[seed % 3]
         rollers, nominal = int(rng.integers(7, 25)), rng.uniform(1200, 4000)
         diameter = rng.uniform(0.55, 0.85) * 60 * np.sin(np.pi / rollers)
         bearing = {"rollers": rollers, "roller_diameter_mm": diameter, "pitch_diameter_mm": 60}
         shaft = nominal * rng.uniform(0.985, 1.01)
-        slip = rng.uniform(0, 0.01) if flaw == "roller" or seed % 2 else rng.uniform(0.03, 0.7)
+        slip = rng.uniform(0, 0.01) if defect == "roller" or seed % 2 else rng.uniform(0.03, 0.7)
         cage = rolling_rpm(shaft, bearing=bearing) * (1 - slip)
-        record = shaking(flaw, shaft, cage, seed=seed, noise=rng.uniform(0.3, 2), bearing=bearing)
+        record = shaking(defect, shaft, cage, seed=seed, noise=rng.uniform(0.3, 2), bearing=bearing)
         result = attempt(*record, shaft_speed_rpm=nominal, **bearing)
         if result is None:
             counts["no number"] += 1
@@ -99,7 +99,7 @@ def flaws() -> None:
             counts["of those, the 95 % interval holds"] += result.ci95_rpm[0] < cage < result.ci95_rpm[1]
         else:
             counts["wrong, with a warning" if result.warnings else "wrong, without a warning"] += 1
-    print_table(["150 flawed bearings", "count"], list(counts.items()))
+    print_table(["150 defective bearings", "count"], list(counts.items()))
 
 
 def noise_alone() -> None:
@@ -160,7 +160,7 @@ def real(arguments: list[str]) -> None:
     print_table(["record", "form", "cage, r/min", "+/-", "shaft, r/min", "+/-", "error, %"], rows, digits=5)
 
 
-PARTS = {"simulated": simulated, "flaws": flaws, "noise": noise_alone, "scaling": scaling}
+PARTS = {"simulated": simulated, "defects": defects, "noise": noise_alone, "scaling": scaling}
 
 if __name__ == "__main__":
     if records := [argument for argument in sys.argv[1:] if argument not in PARTS]:

@@ -9,10 +9,11 @@ from bearinglab.cli.common import JsonFlag, SetOption, emit_json, print_table, w
 from bearinglab.cli.options.table_flags import DecimalOption, EncodingOption, SheetOption
 from bearinglab.cli.unused import name_unused
 from bearinglab.errors import InputError
+from bearinglab.files.recordings import refuse_pulses as refuse_pulses
 
 if TYPE_CHECKING:
-    from bearinglab.files.recordings.trace import Trace
     from bearinglab.signals.speed import CageSpeed
+    from bearinglab.signals.vibration import VibrationAnalysis
 
 TimeOption = Annotated[
     str | None,
@@ -68,70 +69,62 @@ def command(
     json: JsonFlag = False,
 ) -> None:
     """Measure cage speed from a marker's track, a probe's pulses or the bearing's vibration."""
+    from bearinglab.commands.cage_speed import NoBearingFrequencies, measure_recording
     from bearinglab.files.output import check_writable
-    from bearinglab.files.recordings.reader import read_recording
     from bearinglab.files.recordings.trace import TraceLayout
 
     for flag, path, suffix in (("--out", out, ".csv"), ("--plot", plot, ".png")):
         if path and path.suffix.lower() != suffix:
             raise InputError(f"{flag} {path}: the name must end in {suffix}.")
-    if vibration:
-        refuse_pulses(pulses_per_turn, pulse_times)
-    elif overrides:
-        raise InputError("--set changes the case file of --vibration. Give that, or leave --set out.")
     check_writable(*filter(None, (out, plot)))
-    recording = read_recording(trace, decimal=decimal, encoding=encoding, sheet=sheet)
-    record = TraceLayout(time, frame, rate, signal or (), pulse_times).read(recording)
-    if vibration:
-        result = _from_vibration(record, vibration, shaft_rpm, overrides or [], plot)
-    else:
-        result = record.measure(pulses_per_turn, shaft_rpm)
-    fields = result.as_dict()
-    if vibration:
-        from bearinglab.files.recordings.geometry import vibration_inputs
-
-        fields["unused"] = name_unused(vibration_inputs(vibration, shaft_rpm, overrides or []))
+    try:
+        result = measure_recording(
+            trace,
+            TraceLayout(time, frame, rate, signal or (), pulse_times),
+            pulses_per_turn=pulses_per_turn,
+            shaft_speed_rpm=shaft_rpm,
+            vibration=vibration,
+            overrides=overrides or (),
+            decimal=decimal,
+            encoding=encoding,
+            sheet=sheet,
+        )
+    except NoBearingFrequencies as error:
+        if plot:
+            _plot_spectra(plot, error.analysis)
+        raise
+    if result.inputs is not None:
+        name_unused(result.inputs)
     if out:
         import pandas as pd
 
         from bearinglab.files.spreadsheets import write_csv
 
-        write_csv(out, pd.DataFrame(fields["history"]))
-    if plot and not vibration:
+        write_csv(out, pd.DataFrame(result.speed.as_dict()["history"]))
+    if plot and result.analysis:
+        _plot_spectra(plot, result.analysis)
+    elif plot:
         from bearinglab.report.cage_speed.figures import speed_figure
         from bearinglab.report.figures import save_figure
 
-        save_figure(plot, speed_figure(record, result))
-    for message in result.warnings:
+        save_figure(plot, speed_figure(result.trace, result.speed))
+    for message in result.speed.warnings:
         warn(message)
     if json:
-        return emit_json(fields)
-    _print(result)
+        emit_json(result.as_dict())
+    else:
+        _print(result.speed)
 
 
-def refuse_pulses(pulses_per_turn: int, pulse_times: bool) -> None:
-    """Flags for pulses would be ignored with --vibration."""
-    if pulse_times or pulses_per_turn != 1:
-        raise InputError(
-            "--vibration takes the number of rollers from the case. Leave out the flags for pulses."
-        )
+def _plot_spectra(path: Path, analysis: "VibrationAnalysis") -> None:
+    from bearinglab.report.cage_speed.spectra import spectra_figure
+    from bearinglab.report.figures import save_figure
 
-
-def _from_vibration(
-    record: "Trace", case_file: Path, shaft_rpm: float | None, overrides: list[str], plot: Path | None
-) -> "CageSpeed":
-    from bearinglab.files.recordings.geometry import read_bearing
-
-    analysis = record.analyse(*read_bearing(case_file, shaft_rpm, overrides))
-    if plot:  # Also without a result, when the spectra show why.
-        from bearinglab.report.cage_speed.spectra import spectra_figure
-        from bearinglab.report.figures import save_figure
-
-        save_figure(plot, spectra_figure(analysis))
-    return analysis.speed()
+    save_figure(path, spectra_figure(analysis))
 
 
 def _print(result: "CageSpeed") -> None:
+    from bearinglab.signals.lines import family_label
     from bearinglab.signals.vibration import VibrationSpeed
 
     low, high = result.ci95_rpm
@@ -147,8 +140,10 @@ def _print(result: "CageSpeed") -> None:
         )
         families: dict[str, list[str]] = {}
         for line in result.lines:
-            families.setdefault(line["family"], []).append(f"{line['frequency_Hz']:.5g}")
-        cells = [(name, ", ".join(at[:6]) + ", ..." * (len(at) > 6)) for name, at in families.items()]
+            families.setdefault(family_label(line["family"]), []).append(f"{line['frequency_Hz']:.5g}")
+        cells = [
+            (name, ", ".join(at[:6]) + (", ..." if len(at) > 6 else "")) for name, at in families.items()
+        ]
         print_table(["Lines", "Found at (Hz)"], cells)
     if result.alias_limit_rpm:
         print(f"This sampling rate shows speeds up to {result.alias_limit_rpm:.0f} r/min.")

@@ -2,18 +2,17 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from bearinglab.cli.common import JsonFlag, emit_json, print_table, warn
 from bearinglab.cli.options.ranges import parse_named, parse_range
 from bearinglab.cli.options.table_flags import DecimalOption, EncodingOption, SheetOption
-from bearinglab.errors import InputError
+from bearinglab.errors import BearinglabError, InputError
 
 if TYPE_CHECKING:
-    from bearinglab.files.chains import ChainTable
-    from bearinglab.tolerance import ChainAnalysis, Link
+    from bearinglab.commands.chain import ChainResult
 
 _LIMIT_UNIT = re.compile(r'(?<=[\d.]) ?([^\W\d]+|")(?= *(?::|$))')
 
@@ -91,12 +90,11 @@ def command(
     json: JsonFlag = False,
 ) -> None:
     """Add up a dimension chain, solve it for one link, or allocate its tolerance."""
+    from bearinglab.commands.chain import check_arguments, evaluate_chain
     from bearinglab.files.chains import load_chain
-    from bearinglab.tolerance import analyze_chain
 
-    designing = solve is not None or allocate is not None
-    _check_flags(limits, solve, allocate, adjust, {"--method": method, "--step-mm": step_mm})
-    closing = None if limits is None else _limits_mm(limits, open_ended=not designing)
+    check_arguments(limits, solve, allocate, adjust, method, step_mm)
+    closing, limits_unit = _read_limits(limits, open_ended=solve is None and allocate is None)
     named = parse_named("--column", column, "nominal=Length")
     table = load_chain(
         links,
@@ -109,130 +107,57 @@ def command(
         encoding=encoding,
         sheet=sheet,
     )
-    warnings = list(table.warnings)
-    if limits and table.unit != "mm" and not _LIMIT_UNIT.search(limits):
-        example = ":".join(end and end + table.unit for end in limits.split(":"))
-        name = "inches" if table.unit == "in" else table.unit
-        warnings.append(
-            f"--limits {limits} is read in mm, but the table is in {name}. For those, write {example}."
-        )
-    for message in warnings:
-        warn(message)
     if out:
-        from bearinglab.report.chain.page import check_chain_outputs
+        from bearinglab.report.chain.page import check_chain_outputs, write_chain_outputs
 
         check_chain_outputs(out)
-    design: dict[str, Any] | None = None
-    if closing and designing:
-        chain, design = _design(table, closing, solve, allocate, adjust, method or "worst-case", step_mm)
-    else:
-        table.require(range(len(table.links)), range(len(table.links)))
-        chain = table.links
-    analysis = analyze_chain(chain, closing, samples=samples, seed=seed)
+    try:
+        result = evaluate_chain(
+            table,
+            closing,
+            limits_unit=limits_unit,
+            solve=solve,
+            allocate=allocate,
+            adjust=adjust,
+            method=method,
+            step_mm=step_mm,
+            samples=samples,
+            seed=seed,
+        )
+    except BearinglabError as error:
+        for message in getattr(error, "__notes__", ()):
+            warn(message)
+        raise
+    for message in result.warnings:
+        warn(message)
     written: list[Path] = []
     if out:
-        from bearinglab.report.chain.page import write_chain_outputs
-
-        written = write_chain_outputs(analysis, out, title=links.name, table=table, warnings=warnings)
-    if json:
-        emit_json(
-            _as_json(analysis)
-            | {
-                "design": design,
-                "columns": table.columns,
-                "warnings": warnings,
-                "files": list(map(str, written)),
-            }
+        written = write_chain_outputs(
+            result.analysis, out, title=links.name, table=table, warnings=result.warnings
         )
+    if json:
+        emit_json(result.as_dict() | {"files": list(map(str, written))})
     else:
-        _print(analysis, table, design, written)
+        _print(result, written)
 
 
-def _limits_mm(text: str, open_ended: bool) -> tuple[float, float]:
-    """LOW:HIGH in mm. A unit after one end holds for both."""
-    from bearinglab.files.chains.words import MM_PER_UNIT, length_unit
-    from bearinglab.standards.interval import exact
+def _read_limits(text: str | None, open_ended: bool) -> tuple[tuple[float, float] | None, str | None]:
+    """LOW:HIGH, and its unit if it has one. A unit after one end holds for both."""
+    from bearinglab.files.chains.words import length_unit
 
-    units = [length_unit("--limits", unit) for unit in _LIMIT_UNIT.findall(text)] or ["mm"]
-    if len(set(units)) > 1:
+    if text is None:
+        return None, None
+    units = {length_unit("--limits", unit) for unit in _LIMIT_UNIT.findall(text)}
+    if len(units) > 1:
         raise InputError(f"--limits {text}: write both ends in one unit.")
-    low, high = (
-        float(exact(end) * exact(MM_PER_UNIT[units[0]])) if abs(end) < 1e100 else end
-        for end in parse_range("--limits", _LIMIT_UNIT.sub("", text), open_ended)
-    )
-    return low, high
+    return parse_range("--limits", _LIMIT_UNIT.sub("", text), open_ended), min(units, default=None)
 
 
-def _check_flags(
-    limits: str | None, solve: str | None, allocate: str | None, adjust: str | None, others: dict[str, Any]
-) -> None:
-    if solve is not None and allocate is not None:
-        raise InputError("--solve and --allocate exclude each other. Give one.")
-    if adjust is not None and allocate is None:
-        raise InputError("--adjust belongs to --allocate. Add --allocate, or use --solve.")
-    if solve is None and allocate is None:
-        for flag, value in others.items():
-            if value is not None:
-                raise InputError(
-                    f"{flag} belongs to --solve or --allocate. Add one of them, or leave it out."
-                )
-    elif limits is None:
-        raise InputError("--solve and --allocate need the closing dimension's limits. Add --limits LOW:HIGH.")
-
-
-def _design(
-    table: "ChainTable",
-    limits: tuple[float, float],
-    solve: str | None,
-    rule: Any,
-    adjust: str | None,
-    method: Any,
-    step_mm: float | None,
-) -> "tuple[tuple[Link, ...], dict[str, Any]]":
-    from bearinglab.tolerance.allocation import allocate, default_step_mm, solve_link
-    from bearinglab.tolerance.links import index_of
-
-    step_mm = default_step_mm(limits) if step_mm is None else step_mm
-    rows = range(len(table.links))
-    if solve is None:
-        table.require(rows, [row for row in rows if table.links[row].fixed])
-        chain = allocate(table.links, limits, rule, method=method, step_mm=step_mm, adjust=adjust)
-    else:
-        unknown = index_of(table.links, solve)
-        known = [row for row in rows if row != unknown]
-        table.require(known, known)
-        sized = not any(cell[:2] == (unknown, "nominal") for cell in table.empty)
-        chain = solve_link(table.links, solve, limits, method=method, step_mm=step_mm, keep_nominal=sized)
-        solve = chain[unknown].name
-    return chain, {"solved": solve, "rule": rule, "method": method, "step_mm": step_mm}
-
-
-def _as_json(analysis: "ChainAnalysis") -> dict[str, Any]:
-    from bearinglab.files.chains import link_rows
-
-    shares = zip(analysis.worst_case_shares_pct, analysis.variance_shares_pct, strict=True)
-    return {
-        "unit": "mm",
-        "nominal": analysis.nominal,
-        "mean": analysis.mean,
-        "limits": analysis.limits and analysis.limits._asdict(),
-        "closes": analysis.closes,
-        "worst_case": analysis.worst_case._asdict(),
-        "rss": analysis.rss._asdict() | {"std": analysis.std},
-        "monte_carlo": {k: v for k, v in vars(analysis.monte_carlo).items() if k not in ("counts", "edges")},
-        "links": [
-            row | {"worst_case_share_pct": worst, "variance_share_pct": variance}
-            for row, (worst, variance) in zip(link_rows(analysis.links), shares, strict=True)
-        ],
-    }
-
-
-def _print(
-    analysis: "ChainAnalysis", table: "ChainTable", design: dict[str, Any] | None, written: list[Path]
-) -> None:
+def _print(result: "ChainResult", written: list[Path]) -> None:
     from bearinglab.report.chain.words import column_table, link_table, result_table, verdict
     from bearinglab.tolerance.notation import size
 
+    analysis, table, design = result.analysis, result.table, result.design
     title = ""
     if design:
         what = (

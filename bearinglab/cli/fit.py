@@ -15,6 +15,7 @@ from bearinglab.cli.options.fit_flags import (
     LogOption,
     ModelOption,
     TermsOption,
+    fit_arguments,
 )
 from bearinglab.cli.options.table_flags import DecimalOption, EncodingOption, SheetOption
 from bearinglab.errors import InputError
@@ -46,12 +47,10 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Fit response surfaces to a table of runs, with ANOVA and diagnostics."""
-    from bearinglab.cli.options.factor_flags import factors_as_json
-    from bearinglab.cli.options.table_to_surfaces import FitFlags, fit_table
+    from bearinglab.commands import fit_table
     from bearinglab.files.fits import save_fits
     from bearinglab.files.output import check_writable
     from bearinglab.files.tables.reader import read_table
-    from bearinglab.surrogate.summary import summarize
 
     if save and save.suffix.lower() != ".json":
         raise InputError(f"--save {save}: give a file name that ends in .json.")
@@ -60,12 +59,12 @@ def command(
     )
     check_writable(*written)
     data = read_table(table, decimal=decimal, encoding=encoding, sheet=sheet)
-    surfaces = fit_table(
+    result = fit_table(
         data,
-        names("--responses", responses, data.find),
-        FitFlags(factors, model, block, log, levels, categorical, terms),
+        responses=names("--responses", responses, data.find),
+        **fit_arguments(data.find, factors, model, terms, block, log, levels, categorical),
     )
-    summaries = {name: summarize(surface) for name, surface in surfaces.items()}
+    surfaces = result.surfaces
     if save:
         save_fits(save, surfaces)
     if out:
@@ -74,27 +73,26 @@ def command(
         save_fits(out / "fit.json", surfaces)
         write_fit_tables(out / "fit.xlsx", surfaces)
         write_fit_report(out / "fit.html", surfaces, source=table.name)
-    coding = next(iter(surfaces.values())).factors
     if as_json:
-        emit_json({"factors": factors_as_json(coding), "responses": summaries})
+        emit_json(result.as_dict())
     else:
-        if graded := [(f.name, f.low, f.high) for f in coding if not f.levels]:
+        if graded := [(f.name, f.low, f.high) for f in result.factors if not f.levels]:
             print_table(["factor", "coded -1", "coded +1"], graded, digits=8)
-        if categories := [(f.name, ", ".join(f.levels)) for f in coding if f.levels]:
+        if categories := [(f.name, ", ".join(f.levels)) for f in result.factors if f.levels]:
             print_table(["category", "levels"], categories)
         for name, surface in surfaces.items():
-            _print_surface(surface, summaries[name])
+            _print_surface(surface, result.summaries[name])
         if written:
             print(f"Wrote {', '.join(map(str, written))}.")
-    for summary in summaries.values():
-        for message in summary["warnings"]:
-            warn(message)
+    for message in result.warnings:
+        warn(message)
 
 
 def _print_surface(surface: "Surface", summary: dict[str, Any]) -> None:
     from bearinglab.surrogate.summary import findings
 
-    title = f"{surface.name}: {surface.model} model{' of its log' * surface.log}, {len(surface.y)} runs"
+    model = f"{surface.model} model of its log" if surface.log else f"{surface.model} model"
+    title = f"{surface.name}: {model}, {len(surface.y)} runs"
     print(f"{title}\n{'=' * len(title)}")
     figures = [summary[key] for key in ("r2", "r2_adjusted", "r2_predicted", "press", "residual_std")]
     print_table(["R2", "adjusted", "predicted", "PRESS", "residual std"], [figures])

@@ -1,7 +1,6 @@
 """bearinglab geometry"""
 
 import textwrap
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -31,7 +30,7 @@ def command(
     """Find the rollers or balls that give an envelope the most capacity and film."""
     from bearinglab.files.geometry_problems import load_geometry_problem
     from bearinglab.files.output import check_writable
-    from bearinglab.optimize.geometry import AlgorithmScore, compare_algorithms, optimize_geometry
+    from bearinglab.optimize.geometry import optimize_geometry
     from bearinglab.report.geometry.tables import comparison_table, geometry_tables, headline
 
     problem = load_geometry_problem(design, changes or ())
@@ -41,30 +40,20 @@ def command(
 
         written = [out / name for name in FILES]
         check_writable(*written)
-    result = optimize_geometry(problem)
-    scores: tuple[AlgorithmScore, ...] = ()
     if compare:
         with progress_bar("Comparing") as progress:
-            scores = compare_algorithms(problem, compare, progress)
+            result = optimize_geometry(problem, compare=compare, progress=progress)
+    else:
+        result = optimize_geometry(problem)
     if out:
-        write_geometry(out, result, scores)
-    unused = name_unused(problem.usage())
+        write_geometry(out, result, result.comparison)
+    name_unused(problem.usage())
     if as_json:
-        emit_json(
-            {name: value for name, value in asdict(result).items() if name != "problem"}
-            | {
-                "robust": problem.tolerances is not None,
-                "search": problem.search.model_dump(),
-                "comparison": [asdict(score) for score in scores],
-                "assumed": problem.assumed(),
-                "unused": unused,
-                "files": [str(path) for path in written],
-            }
-        )
+        emit_json(result.as_dict() | {"files": [str(path) for path in written]})
     else:
         for title, headings, rows in [
             *geometry_tables(result),
-            *([comparison_table(scores)] if scores else []),
+            *([comparison_table(result.comparison)] if result.comparison else []),
         ]:
             print_table(headings, rows, title)
         print(textwrap.fill(headline(result), 100))

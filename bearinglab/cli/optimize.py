@@ -1,12 +1,12 @@
 """`bearinglab optimize`: the best trade-offs on surfaces fitted to a table."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from bearinglab.cli.common import JsonFlag, emit_json, print_table, warn
-from bearinglab.cli.options.columns import among, assignments, names, number
+from bearinglab.cli.options.columns import assignments, names
 from bearinglab.cli.options.fit_flags import (
     BlockOption,
     CategoricalOption,
@@ -15,12 +15,13 @@ from bearinglab.cli.options.fit_flags import (
     LogOption,
     ModelOption,
     TermsOption,
+    fit_arguments,
 )
 from bearinglab.cli.options.table_flags import DecimalOption, EncodingOption, SheetOption
-from bearinglab.errors import InputError
+from bearinglab.commands.names import among, number, span
 
 if TYPE_CHECKING:
-    from bearinglab.optimize.outcome import Outcome
+    from bearinglab.optimize.outcome import FrontResult
 
 Many = list[str] | None
 
@@ -76,82 +77,54 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Find the best trade-offs between the responses of a table, and choose one design."""
-    from bearinglab.cli.options.goals import read_region, read_rule
-    from bearinglab.cli.options.table_to_surfaces import FitFlags, fit_table
+    from bearinglab.commands.optimize import is_saved_fit, optimize_table, refuse_refit
     from bearinglab.files.fits import load_fits
     from bearinglab.files.output import check_writable
     from bearinglab.files.tables.reader import read_table
-    from bearinglab.optimize import Goals, search_front
-    from bearinglab.optimize.outcome import Outcome
 
     if out:
         check_writable(out / "front.html", out / "front.csv")
-    flags = FitFlags(factors, model, block, log, levels, categorical, terms)
-    saved = load_fits(table) if table.suffix.lower() == ".json" else None
-    if saved and (refit := [f"--{flag}" for flag, value in vars(flags).items() if value]):
-        raise InputError(
-            f"{table}: is already fitted, so leave out {', '.join(refit)}, or give the table of runs."
-        )
-    data = None if saved else read_table(table, decimal=decimal, encoding=encoding, sheet=sheet)
-    find = among(saved or (), "saved responses") if data is None else data.find
-    goals = Goals(
-        names("--minimize", minimize, find),
-        names("--maximize", maximize, find),
-        assignments("--target", target, number, find),
-        assignments("--at-most", at_most, number, find),
-        assignments("--at-least", at_least, number, find),
+    data = (
+        load_fits(table)
+        if is_saved_fit(table)
+        else read_table(table, decimal=decimal, encoding=encoding, sheet=sheet)
     )
-    wanted = list(
-        dict.fromkeys(
-            [*goals.objectives, *goals.at_most, *goals.at_least, *names("--responses", responses, find)]
-        )
-    )
-    if data is not None and (both := set(wanted) & set(names("--factors", factors, find))):
-        raise InputError(
-            f"'{min(both)}' is a factor, so it takes no goal or limit. Use --bounds FACTOR=LOW:HIGH."
-        )
-    rule = read_rule(goals, choose, weight, desirability)
-    surfaces = (saved or {}) if data is None else fit_table(data, wanted, flags)
-    space = read_region(surfaces, region, bounds)
-    front = search_front(
-        surfaces,
-        rule.limiting(goals),
-        space,
-        seed=seed,
+    find = among(data, "saved responses") if isinstance(data, dict) else data.find
+    fitting = fit_arguments(find, factors, model, terms, block, log, levels, categorical)
+    if isinstance(data, dict):
+        refuse_refit(str(table), fitting)
+    outcome = optimize_table(
+        data,
+        minimize=names("--minimize", minimize, find),
+        maximize=names("--maximize", maximize, find),
+        target=assignments("--target", target, number),
+        at_most=assignments("--at-most", at_most, number),
+        at_least=assignments("--at-least", at_least, number),
+        responses=names("--responses", responses, find),
+        region=region,
+        bounds=assignments("--bounds", bounds, str),
+        choose=choose,
+        weights=assignments("--weight", weight, number),
+        desirability=assignments("--desirability", desirability, span),
         population=population,
         generations=generations,
         size=size,
+        seed=seed,
+        **fitting,
     )
-    outcome = Outcome(surfaces, space, front, rule.pick(front), rule.name)
     if out:
         from bearinglab.report.front.page import write_front
 
         write_front(out, outcome, source=table.name)
     if as_json:
-        emit_json(_as_json(outcome))
+        emit_json(outcome.as_dict())
     else:
         _print_outcome(outcome, out)
     for message in outcome.warnings:
         warn(message)
 
 
-def _as_json(outcome: "Outcome") -> dict[str, Any]:
-    front = outcome.front
-    return {
-        "choice": front.design(outcome.index),
-        "choice_index": outcome.index,
-        "rule": outcome.rule,
-        "predicted": outcome.predicted,
-        "on_edge": outcome.on_edge,
-        "bounds": {name: searched for name, _, searched in outcome.factor_rows()},
-        "seed": front.seed,
-        "warnings": outcome.warnings,
-        "front": front.table().to_dict("records"),
-        "far_from_runs": outcome.far,
-    }
-
-
-def _print_outcome(outcome: "Outcome", out: Path | None) -> None:
+def _print_outcome(outcome: "FrontResult", out: Path | None) -> None:
     front = outcome.front
     title = (
         f"Chosen by {outcome.rule} from a front of {len(front)} designs"
@@ -162,7 +135,7 @@ def _print_outcome(outcome: "Outcome", out: Path | None) -> None:
     print_table(["response", "goal", "predicted", "95 % PI low", "high"], outcome.response_rows(), digits=6)
     if len(front) > 1:
         rows = [
-            (name, *front.design(index).values(), "far" * bool(outcome.far[index]))
+            (name, *front.design(index).values(), "far" if outcome.far[index] else "")
             for name, index in zip(front.goals.objectives, front.costs.argmin(axis=0), strict=True)
         ]
         print_table(["best in", *front.design(0), ""], rows)

@@ -1,6 +1,5 @@
 """bearinglab schema"""
 
-import json
 from pathlib import Path
 from typing import Annotated
 
@@ -20,14 +19,10 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Print the JSON Schema of a kind of TOML file, with which an editor completes and checks keys."""
-    from bearinglab.files.output import write_text
-    from bearinglab.files.reference import reference
-    from bearinglab.files.schemas import file_kind, json_schema
+    from bearinglab.commands import file_schema
 
-    text = reference(file_kind(kind)) if keys else json.dumps(json_schema(file_kind(kind)), indent=2) + "\n"
-    if out:
-        write_text(out, text)
-    if as_json and (out or keys):
-        emit_json({"written": [str(out)]} if out else {"reference": text})
+    result = file_schema(kind, keys=keys, out=out)
+    if as_json:
+        emit_json(result.as_dict())
     else:
-        print(f"Wrote {out}" if out else text.rstrip())
+        print(f"Wrote {out}" if out else result.text.rstrip())

@@ -1,6 +1,5 @@
 """bearinglab verify"""
 
-from collections import Counter
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -23,13 +22,7 @@ def command(
 
     with progress_bar("Checking") as progress:
         checks = verify(progress)
-    counts = Counter(check.verdict for check in checks)
-    fields = {
-        "checks": [check.as_dict() for check in checks],
-        "agreements": counts["agrees"],
-        "misprints": counts["misprint"],
-        "mismatches": counts["mismatch"],
-    }
+    fields = checks.as_dict()
     if not as_json:
         rows = [_row(check) for check in checks]
         if markdown:
@@ -38,10 +31,10 @@ def command(
             print_table(_HEADINGS, rows)
         print("A second-hand source is quoted from other works: its original was not opened.")
         print(
-            f"{counts['agrees']} figures agree, {counts['misprint']} are known misprints, "
-            f"and {counts['mismatch']} do not match."
+            f"{fields['agreements']} figures agree, {fields['misprints']} are known misprints, "
+            f"and {fields['mismatches']} do not match."
         )
-    if wrong := [check for check in checks if check.verdict == "mismatch"]:
+    if wrong := checks.with_verdict("mismatch"):
         raise ComputationError(
             f"{len(wrong)} figure(s) do not match; the first is {wrong[0].source}, {wrong[0].figure}. "
             "Do not rely on this installation: install it afresh, and report the table if the mismatch stays.",
@@ -64,7 +57,7 @@ def _row(check: "Check") -> list[str]:
     )
     figures = (f"{value:.7g}" for value in (check.published, check.ours))
     return [
-        check.source + " (second-hand)" * check.second_hand,
+        f"{check.source} (second-hand)" if check.second_hand else check.source,
         check.figure,
         *figures,
         tolerance,

@@ -134,12 +134,38 @@ def continuous(factors: Sequence[Factor]) -> list[int]:
 
 
 def to_coded(factors: Sequence[Factor], natural: ArrayLike) -> np.ndarray:
-    """Points in coded units. The last axis runs over the factors."""
+    """Points in coded units. The last axis runs over the factors.
+
+    Parameters
+    ----------
+    factors : sequence of Factor
+        The factors, each with its low and high level in its own unit.
+    natural : array_like
+        Points in the units of the factors.
+
+    Returns
+    -------
+    ndarray
+        The same points, with each low level at -1 and each high level at +1.
+    """
     return (as_points(factors, natural) - [f.centre for f in factors]) / [f.half_range for f in factors]
 
 
 def to_natural(factors: Sequence[Factor], coded: ArrayLike) -> np.ndarray:
-    """Points in natural units. The last axis runs over the factors."""
+    """Points in natural units. The last axis runs over the factors.
+
+    Parameters
+    ----------
+    factors : sequence of Factor
+        The factors, each with its low and high level in its own unit.
+    coded : array_like
+        Points with each low level at -1 and each high level at +1.
+
+    Returns
+    -------
+    ndarray
+        The same points, in the units of the factors.
+    """
     z = as_points(factors, coded)
     # Written so that -1 and +1 give back the levels to the last bit.
     return (1 - z) / 2 * [f.low for f in factors] + (1 + z) / 2 * [f.high for f in factors]
@@ -194,3 +220,8 @@ def infer_factors(names: Sequence[str], x: np.ndarray) -> tuple[Factor, ...]:
 def _numbers(levels: tuple[str, ...]) -> tuple[float, ...]:
     own = tuple(key for key in map(level_key, levels) if isinstance(key, float))
     return own if len(own) == len(levels) else tuple(map(float, range(len(levels))))
+
+
+def factor_levels(factors: Sequence[Factor]) -> dict[str, Any]:
+    """Each factor's low and high level, or a category's levels, as the JSON of a command gives them."""
+    return {f.name: {"levels": f.levels} if f.levels else {"low": f.low, "high": f.high} for f in factors}

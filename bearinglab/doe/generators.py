@@ -36,13 +36,33 @@ def factorial(
 
     The centre runs test for curvature. They are made at each combination of the categories' levels: by
     default 4 or more in all. A category of more than two levels repeats the design at each of them.
+
+    Parameters
+    ----------
+    factors : sequence of Factor
+        The factors, each with its low and high level in its own unit.
+    runs : int, optional
+        The number of corners of a fraction, a power of 2. Default: all corners.
+    centre_runs : int, optional
+        The number of centre runs.
+    blocks : int
+        Days, batches or rigs over which the runs are split.
+
+    Returns
+    -------
+    Design
+        The runs in standard order. `table()` gives them in natural units.
     """
     _count(factors)
     paired = [index for index, factor in enumerate(factors) if len(factor.levels) <= 2]
     k = len(paired)
     cube = _corners(k, runs)
     whole = len(cube) == 2**k
-    possible = [1] + [2] * (whole and k >= 3) + [4] * (whole and k >= 5)
+    possible = [1]
+    if whole and k >= 3:
+        possible.append(2)
+    if whole and k >= 5:
+        possible.append(4)
     _check_blocks(blocks, possible, f"a {'' if whole else 'fractional '}factorial of {k} two-level factors")
     centres = np.array(list(product(*([-1.0, 1.0] if factors[i].levels else [0.0] for i in paired))))
     if not continuous(factors):
@@ -72,6 +92,22 @@ def central_composite(
     levels), orthogonal (the centred columns of a quadratic are) or orthogonal-blocks. With blocks, the last
     holds the stars, the others share the cube, and the centre runs are dealt out among all. The design is
     repeated at each combination of the categories' levels.
+
+    Parameters
+    ----------
+    factors : sequence of Factor
+        The factors, each with its low and high level in its own unit.
+    alpha : str or float
+        The star distance, by name or in coded units.
+    centre_runs : int
+        The number of centre runs.
+    blocks : int
+        Days, batches or rigs over which the runs are split.
+
+    Returns
+    -------
+    Design
+        The runs in standard order. `table()` gives them in natural units.
     """
     k = _count(factors)
     if not k:
@@ -80,7 +116,12 @@ def central_composite(
     points = ccdesign(k, center=(0, 0), face="faced") if k > 1 else np.array([[-1.0], [1], [-1], [1]])
     cube, stars = points[: 2**k], points[2**k :]
     centre_blocks = np.arange(centre_runs) % max(blocks, 1) + 1
-    _check_blocks(blocks, [1, 2] + [3] * (k >= 3) + [5] * (k >= 5), f"a central composite of {k} factors")
+    possible = [1, 2]
+    if k >= 3:
+        possible.append(3)
+    if k >= 5:
+        possible.append(5)
+    _check_blocks(blocks, possible, f"a central composite of {k} factors")
     labels = np.concatenate([_cube_blocks(cube, blocks - 1), np.full(2 * k, blocks), centre_blocks])
     distance = _star_distance(alpha, k, centre_runs, labels)
     coded = np.vstack([cube, stars * distance, np.zeros((centre_runs, k))])
@@ -95,6 +136,20 @@ def box_behnken(factors: Sequence[Factor], *, centre_runs: int | None = None, bl
 
     Blocks are orthogonal to the quadratic. They take 4 or more factors. The design is repeated at each
     combination of the categories' levels.
+
+    Parameters
+    ----------
+    factors : sequence of Factor
+        The factors, each with its low and high level in its own unit.
+    centre_runs : int, optional
+        The number of centre runs. Default: 3 to 6, by the number of factors.
+    blocks : int
+        Days, batches or rigs over which the runs are split.
+
+    Returns
+    -------
+    Design
+        The runs in standard order. `table()` gives them in natural units.
     """
     k = _count(factors)
     if k < 3:
@@ -114,7 +169,24 @@ def box_behnken(factors: Sequence[Factor], *, centre_runs: int | None = None, bl
 def latin_hypercube(
     factors: Sequence[Factor], runs: int | None = None, *, seed: int = 0, blocks: int = 1
 ) -> Design:
-    """One run in each of `runs` equal slices of every factor. By default, twice a quadratic's coefficients."""
+    """One run in each of `runs` equal slices of every factor. By default, twice a quadratic's coefficients.
+
+    Parameters
+    ----------
+    factors : sequence of Factor
+        The factors, each with its low and high level in its own unit.
+    runs : int, optional
+        The number of points.
+    seed : int
+        Seed of the random numbers.
+    blocks : int
+        Days, batches or rigs over which the runs are split.
+
+    Returns
+    -------
+    Design
+        The runs in standard order. `table()` gives them in natural units.
+    """
     squares, k = _count(factors), len(factors)
     widths = np.array([len(factor.levels) - 1 if factor.levels else 1 for factor in factors])
     if runs is None:

@@ -12,7 +12,15 @@ from bearinglab.surrogate.stored import FORMAT_VERSION, check_version
 
 
 def save_fits(path: str | Path, surfaces: Mapping[str, Surface]) -> None:
-    """Write surfaces that share their factors."""
+    """Write surfaces that share their factors.
+
+    Parameters
+    ----------
+    path : path
+        The JSON file. One that bearinglab did not write is not replaced.
+    surfaces : mapping of Surface
+        The fit of each response.
+    """
     _check_shared_factors(surfaces)
     packed = [surface.to_dict() | {"name": name} for name, surface in surfaces.items()]
     content = {
@@ -24,7 +32,18 @@ def save_fits(path: str | Path, surfaces: Mapping[str, Surface]) -> None:
 
 
 def load_fits(path: str | Path) -> dict[str, Surface]:
-    """The surfaces that `save_fits`, or `bearinglab fit --save`, wrote."""
+    """The surfaces that `save_fits`, or `bearinglab fit --save`, wrote.
+
+    Parameters
+    ----------
+    path : path
+        The JSON file.
+
+    Returns
+    -------
+    dict of Surface
+        The fit of each response, in the units of the table that was fitted.
+    """
     cure = "Make one with: bearinglab fit TABLE --factors ... --responses ... --save FILE.json"
     try:
         content = json.loads(Path(path).read_bytes())

@@ -28,19 +28,58 @@ def knee(costs: np.ndarray) -> int:
 
 
 def choose_knee(front: Front) -> int:
-    """The design nearest the ideal point, once every objective is scaled to its range on the front."""
+    """The design nearest the ideal point, once every objective is scaled to its range on the front.
+
+    Parameters
+    ----------
+    front : Front
+        The result of `search_front`.
+
+    Returns
+    -------
+    int
+        The index of the chosen design in the front.
+    """
     return knee(front.costs)
 
 
 def choose_weighted(front: Front, weights: Mapping[str, float]) -> int:
-    """The least weighted sum of the objectives, each scaled to its range. One not named has weight 1."""
+    """The least weighted sum of the objectives, each scaled to its range. One not named has weight 1.
+
+    Parameters
+    ----------
+    front : Front
+        The result of `search_front`.
+    weights : mapping
+        The weight of each objective. One that is not named has weight 1.
+
+    Returns
+    -------
+    int
+        The index of the chosen design in the front.
+    """
     return int((scaled(front.costs) @ weight_shares(front.goals, weights)).argmin())
 
 
 def choose_desirable(
     front: Front, ranges: Ranges | None = None, weights: Mapping[str, float] | None = None
 ) -> int:
-    """The design of highest `desirability`."""
+    """The design of highest `desirability`.
+
+    Parameters
+    ----------
+    front : Front
+        The result of `search_front`.
+    ranges : mapping, optional
+        For an objective, the (low, high) ends of its ramp, in its own unit.
+    weights : mapping
+        The weight of each objective. One that is not named has weight 1.
+
+    Returns
+    -------
+    int
+        The index of the chosen design in the front.
+    """
     overall = desirability(front, ranges, weights)
     if not overall.any() and ranges:
         raise ComputationError(
@@ -56,6 +95,20 @@ def desirability(
 
     A ramp runs over (low, high) in `ranges`, or else over the front's own range. It is 1 at the good end,
     or at the target, and 0 at the bad end.
+
+    Parameters
+    ----------
+    front : Front
+        The result of `search_front`.
+    ranges : mapping, optional
+        For an objective, the (low, high) ends of its ramp, in its own unit.
+    weights : mapping
+        The weight of each objective. One that is not named has weight 1.
+
+    Returns
+    -------
+    ndarray
+        A value from 0 to 1 for each design of the front.
     """
     goals = front.goals
     check_ranges(goals, ranges or {})
@@ -73,6 +126,18 @@ def choose_no_worse(front: Front, baseline: Mapping[str, float]) -> int | None:
     """The best balanced of the designs that are no worse than `baseline` in any objective; None if none is.
 
     Each gain counts as a share of the largest that these designs offer, and the smallest share is made largest.
+
+    Parameters
+    ----------
+    front : Front
+        The result of `search_front`.
+    baseline : mapping
+        The value of each objective's response at the baseline, in its own unit.
+
+    Returns
+    -------
+    int or None
+        The index of the chosen design in the front.
     """
     gains = front.goals.costs(baseline) - front.costs
     rounding = 1e-12 * np.abs(front.costs).max(axis=0)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from bearinglab._json import json_data
 from bearinglab.doe import Region
 from bearinglab.doe.factors import level_positions, named_point
 from bearinglab.doe.region import open_levels
@@ -16,7 +17,7 @@ from bearinglab.surrogate.predictions import far_from_any, predictions
 
 
 @dataclass(frozen=True)
-class Outcome:
+class FrontResult:
     """What the `optimize` command reports. `index` is the choice, made by `rule`."""
 
     surfaces: Mapping[str, Surface]
@@ -38,6 +39,23 @@ class Outcome:
     @property
     def on_edge(self) -> tuple[str, ...]:
         return self.region.on_edge(self.front.x[self.index])
+
+    def as_dict(self) -> dict[str, Any]:
+        """The JSON of `bearinglab optimize`."""
+        return json_data(
+            {
+                "choice": self.front.design(self.index),
+                "choice_index": self.index,
+                "rule": self.rule,
+                "predicted": self.predicted,
+                "on_edge": self.on_edge,
+                "bounds": {name: searched for name, _, searched in self.factor_rows()},
+                "seed": self.front.seed,
+                "warnings": self.warnings,
+                "front": self.front.table().to_dict("records"),
+                "far_from_runs": self.far,
+            }
+        )
 
     def response_rows(self) -> list[tuple[Any, ...]]:
         """For each response: its name, its goal, its prediction and the ends of its prediction interval."""
@@ -111,7 +129,11 @@ class Outcome:
 
     def _goal(self, name: str) -> str:
         goals = self.front.goals
-        parts = ["minimize"] * (name in goals.minimize) + ["maximize"] * (name in goals.maximize)
+        parts = []
+        if name in goals.minimize:
+            parts.append("minimize")
+        if name in goals.maximize:
+            parts.append("maximize")
         for label, values in (
             ("target", goals.targets),
             ("at least", goals.at_least),

@@ -43,6 +43,30 @@ def search_front(
     Each response maps points in natural units, one in each row, to one value for each. The front is drawn from
     every design evaluated, not from the last generation alone. Given a `baseline` point, a second search fills
     in the part of the front that is no worse than it, which may be tiny.
+
+    Parameters
+    ----------
+    responses : mapping
+        For each response, a Surface or a vectorised function of the factors.
+    goals : Goals
+        The objectives, and the limits in the units of the responses.
+    region : Region
+        Where to search, in the units of the factors.
+    baseline : array_like, optional
+        A point to compare with, in the units of the factors.
+    seed : int
+        Seed of the random numbers.
+    population : int
+        Designs in each generation of NSGA-II (Deb et al., 2002).
+    generations : int
+        The number of generations.
+    size : int
+        The most designs to keep.
+
+    Returns
+    -------
+    Front
+        The designs that no other design dominates, with their responses, in natural units.
     """
     _check(responses, goals, region, seed, population, generations, size)
     land = Landscape(responses, goals, region, seed)

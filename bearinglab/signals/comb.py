@@ -1,4 +1,4 @@
-"""Rows of lines a cage speed apart: the harmonics that unequal rollers give, or a flawed roller's side bands."""
+"""Rows of lines a cage speed apart: the harmonics that unequal rollers give, or a defective roller's side bands."""
 
 import numpy as np
 
@@ -43,16 +43,16 @@ def find_comb(peaks: Peaks, bearing: Bearing, trials: Array) -> float | None:
     return float(trials[np.argmax(score)]) if score.any() else None
 
 
-def roller_flaw(peaks: Peaks, bearing: Bearing, speeds: Array) -> tuple[float, Found] | None:
-    """The cage's speed and its lines, if what passed for harmonics of `speeds[0]` comes from a flawed roller.
+def roller_defect(peaks: Peaks, bearing: Bearing, speeds: Array) -> tuple[float, Found] | None:
+    """The cage's speed and its lines, if what passed for harmonics of `speeds[0]` comes from a defective roller.
 
-    A flaw gives groups of side bands, a cage speed apart. A speed a few per cent off has a harmonic near
+    A defect gives groups of side bands, a cage speed apart. A speed a few per cent off has a harmonic near
     each of them, but the spacing within a group tells the two apart.
     """
     spin = spin_multiples(bearing.gamma)
     lines = [Line("cage", k, (k, 0, 0), 0.6) for k in range(1, _SIDE_BANDS + 1)] + [
         Line(
-            "roller spin" + " side band" * bool(side),
+            "roller spin side band" if side else "roller spin",
             k,
             (k * spin[0] + side, 0, k * spin[2]),
             0.3 if side else 1,
@@ -68,7 +68,7 @@ def roller_flaw(peaks: Peaks, bearing: Bearing, speeds: Array) -> tuple[float, F
         return None
     other = fit_speeds(found, other, np.abs(other) * [0.01, 0, 0])[0]
     places = np.array([line.at(*other) for line in lines])
-    # The lines of either reading must be explained, so another family's speak against the flaw.
+    # The lines of either reading must be explained, so another family's speak against the defect.
     rest = [
         line
         for line in cage_lines(bearing.elements, bearing.gamma, bearing.turning)

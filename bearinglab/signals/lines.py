@@ -16,6 +16,14 @@ _CHANCE_POWER = 0.8  # a line's evidence is taken to be 1 / (1 - this) times tha
 _SHIFT = 2e-4
 ROLLING_SLIP = 0.03  # up to which a cage counts as rolling
 
+# The ball pass frequencies of the outer and the inner ring, as the JSON field `family` spells them.
+BPFO, BPFI = "outer pass", "inner pass"
+
+
+def family_label(family: str) -> str:
+    """A family of lines as tables and figures name it."""
+    return family.replace(BPFO, "BPFO").replace(BPFI, "BPFI")
+
 
 @dataclass(frozen=True)
 class Bearing:
@@ -80,7 +88,7 @@ Found = list[tuple[Line, np.void]]
 
 
 def spin_multiples(gamma: float) -> Array:
-    """Of the line of a flaw on a roller, which meets a raceway twice in a turn."""
+    """Of the line of a defect on a roller, which meets a raceway twice in a turn."""
     return np.array([1, 0, -1]) * (1 + gamma) / gamma * 2
 
 
@@ -102,8 +110,8 @@ def cage_orders(elements: int) -> int:
 def cage_lines(elements: int, gamma: float, turning: int) -> list[Line]:
     """The lines that move with the cage. `turning` is the faster ring, whose speed gives side bands."""
     families = {
-        "outer pass": (np.array([elements, 0, -elements]), 10, 1.0 if turning == 1 else 0.9),
-        "inner pass": (np.array([-elements, elements, 0]), 6, 0.9 if turning == 1 else 1.0),
+        BPFO: (np.array([elements, 0, -elements]), 10, 1.0 if turning == 1 else 0.9),
+        BPFI: (np.array([-elements, elements, 0]), 6, 0.9 if turning == 1 else 1.0),
         "roller spin": (spin_multiples(gamma), 4, 0.8),
     }
     lines = [
@@ -111,8 +119,8 @@ def cage_lines(elements: int, gamma: float, turning: int) -> list[Line]:
         for name, (multiples, count, weight) in families.items()
         for k in range(1, count + 1)
     ]
-    # A flaw that passes through the loaded zone is modulated at the speed with which it does so.
-    for name, by in (("inner pass" if turning == 1 else "outer pass", turning), ("roller spin", 0)):
+    # A defect that passes through the loaded zone is modulated at the speed with which it does so.
+    for name, by in ((BPFI if turning == 1 else BPFO, turning), ("roller spin", 0)):
         sides = [(k, k * families[name][0] + side * np.eye(3)[by]) for k in (1, 2) for side in (-1, 1)]
         lines += [Line(f"{name} side band", k, tuple(multiples), 0.25) for k, multiples in sides]
     orders = [k for k in range(1, cage_orders(elements)) if k % elements]
@@ -205,10 +213,10 @@ class Peaks:
         return np.sum([np.logaddexp(odds, 0) - math.log(2) for odds in families.values()], axis=0), strength
 
 
-def fit_speeds(found: Found, guess: Array, doubt: Array) -> tuple[Array, Array, Found]:
+def fit_speeds(found: Found, guess: Array, standard_errors: Array) -> tuple[Array, Array, Found]:
     """Speeds of cage and rings by least squares on the peaks, their covariance, and the peaks that agree.
 
-    `doubt` is the standard uncertainty of each guess.
+    `standard_errors` are those of the guesses.
     """
     rows = np.array([line.multiples for line, _ in found], dtype=float)
     rows *= np.sign(rows @ guess)[:, None]
@@ -217,13 +225,17 @@ def fit_speeds(found: Found, guess: Array, doubt: Array) -> tuple[Array, Array, 
     keep = np.ones(len(found), dtype=bool)
 
     def solve() -> tuple[Array, Array, Array]:
-        weighted, wanted = rows * doubt * (keep / errors)[:, None], misses * keep / errors
+        weighted, wanted = rows * standard_errors * (keep / errors)[:, None], misses * keep / errors
         covariance = np.linalg.inv(weighted.T @ weighted + np.eye(3))
         change = covariance @ weighted.T @ wanted
         # A high harmonic draws the fit to itself, so each peak is judged against the fit to the others.
         leverage = np.einsum("ij,jk,ik->i", weighted, covariance, weighted)
         scores = np.abs(wanted - weighted @ change) / np.sqrt(np.maximum(1 - leverage, 1e-6))
-        return guess + doubt * change, covariance * np.outer(doubt, doubt), scores
+        return (
+            guess + standard_errors * change,
+            covariance * np.outer(standard_errors, standard_errors),
+            scores,
+        )
 
     scores = solve()[2]
     while keep.sum() >= 5 and scores.max() > 4 * max(np.median(scores[keep]), 0.8):

@@ -125,7 +125,7 @@ def _fit(stretches: Sequence[Stretch], size: int) -> _Fit:
 
 
 def _joined(stretches: Sequence[Stretch], fit: _Fit) -> list[Stretch]:
-    """Stretches made one wherever the number of cycles lost between them is beyond doubt."""
+    """Stretches made one wherever the number of cycles lost between them is unambiguous."""
     steps = np.diff(np.eye(len(stretches))[:, 1:], axis=0)
     jumps = steps @ fit.coefficients[fit.size :]
     variances = np.diag(steps @ fit.covariance[fit.size :, fit.size :] @ steps.T) * max(fit.scatter, 1.0)

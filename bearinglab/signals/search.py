@@ -8,8 +8,10 @@ import numpy as np
 from scipy.special import logsumexp
 
 from bearinglab.errors import ComputationError
-from bearinglab.signals.comb import find_comb, roller_flaw
+from bearinglab.signals.comb import find_comb, roller_defect
 from bearinglab.signals.lines import (
+    BPFI,
+    BPFO,
     CLEAR,
     ROLLING_SLIP,
     Bearing,
@@ -32,7 +34,7 @@ _WANDER = 0.015
 
 
 @dataclass(frozen=True)
-class Reading:
+class SpeedEstimate:
     """Speeds of cage, inner ring and outer ring in Hz, and the lines that they rest on."""
 
     speeds: Array
@@ -49,7 +51,7 @@ class Reading:
         return [pair for pair in self.found if pair[0].family != "shaft"]
 
 
-def read_speeds(peaks: Peaks, bearing: Bearing) -> Reading:
+def read_speeds(peaks: Peaks, bearing: Bearing) -> SpeedEstimate:
     """Find the rings' speeds, set their harmonics aside, and find the cage's among what is left.
 
     A record that is filled with the cage's harmonics is read the other way round.
@@ -63,10 +65,10 @@ def read_speeds(peaks: Peaks, bearing: Bearing) -> Reading:
         if comb is None:
             raise
     else:
-        # The side bands of a flaw can happen to be evenly spaced, and to include the shaft's lines.
+        # The side bands of a defect can happen to be evenly spaced, and to include the shaft's lines.
         cage, family = reading.speeds[0], strongest_family(reading.of_cage)
         if (
-            family.endswith("pass")
+            family in (BPFO, BPFI)
             and sum(line.family == f"{family} side band" for line, _ in reading.found) > 2
         ):
             return reading
@@ -85,9 +87,9 @@ def read_speeds(peaks: Peaks, bearing: Bearing) -> Reading:
     return _read(peaks, peaks.without(beside | peaks.on_multiples(abs(comb), slack=2)), bearing, comb)
 
 
-def _read(peaks: Peaks, for_rings: Peaks, bearing: Bearing, comb: float | None = None) -> Reading:
+def _read(peaks: Peaks, for_rings: Peaks, bearing: Bearing, comb: float | None = None) -> SpeedEstimate:
     speeds, found = np.array([0.0, bearing.inner, bearing.outer]), []
-    doubt = NOMINAL_ERROR * np.abs(speeds)
+    standard_errors = NOMINAL_ERROR * np.abs(speeds)
     foreign = np.zeros(len(peaks.all), dtype=bool)
     for ring in (1, 2):
         if speeds[ring] and (seen := _ring(for_rings, ring, speeds[ring])):
@@ -101,16 +103,14 @@ def _read(peaks: Peaks, for_rings: Peaks, bearing: Bearing, comb: float | None =
     speeds[0], rivals = (comb, ()) if comb else _cage(peaks, bearing, speeds, bool(found))
     moving = peaks.matched(_lines(bearing, speeds), speeds)
     # A comb also fills the places of other families, by chance.
-    moving = (
-        [pair for pair in moving if pair[0].family in ("cage", "outer pass")] if comb else _supported(moving)
-    )
-    flaw = roller_flaw(peaks, bearing, speeds) if bearing.rolls(speeds, 2 * ROLLING_SLIP) else None
-    if flaw:
-        (speeds[0], moving), rivals = flaw, ()
-    doubt[0] = 0.2 * abs(speeds[0])
+    moving = [pair for pair in moving if pair[0].family in ("cage", BPFO)] if comb else _supported(moving)
+    defect = roller_defect(peaks, bearing, speeds) if bearing.rolls(speeds, 2 * ROLLING_SLIP) else None
+    if defect:
+        (speeds[0], moving), rivals = defect, ()
+    standard_errors[0] = 0.2 * abs(speeds[0])
     if moving:
-        reading = Reading(*fit_speeds(found + moving, speeds, doubt), rivals)
-        if (comb or flaw) and reading.of_cage:
+        reading = SpeedEstimate(*fit_speeds(found + moving, speeds, standard_errors), rivals)
+        if (comb or defect) and reading.of_cage:
             return reading
         _refuse_other_shaft(peaks, bearing, reading)
         if reading.of_cage and _stands_out(peaks, bearing, reading):
@@ -189,8 +189,8 @@ def _cage(peaks: Peaks, bearing: Bearing, speeds: Array, has_shaft: bool) -> tup
     lines = cage_lines(bearing.elements, bearing.gamma, bearing.turning)
     usable = {"roller": np.abs(slips) < ROLLING_SLIP, "cage": np.abs(trials) > 4 * peaks.bin_Hz}
     frequencies = [line.at(trials, *speeds[1:]) * usable.get(line.family.split()[0], 1) for line in lines]
-    if not has_shaft:  # A flaw on the turning ring would have shown its speed.
-        moving = "inner pass" if bearing.turning == 1 else "outer pass"
+    if not has_shaft:  # A defect on the turning ring would have shown its speed.
+        moving = BPFI if bearing.turning == 1 else BPFO
         lines = [replace(line, weight=line.weight / 2) if moving in line.family else line for line in lines]
     odds, strength = peaks.judge(lines, frequencies)
     strength *= 1 - 0.2 * np.abs(slips)
@@ -218,20 +218,20 @@ def _skips_harmonics(found: Found) -> bool:
     """If only every second or third harmonic of a pass shows, they are those of another line."""
     family = strongest_family(found)
     orders = [line.order for line, _ in found if line.family == family]
-    return family.endswith("pass") and len(orders) >= 3 and math.gcd(*orders) > 1
+    return family in (BPFO, BPFI) and len(orders) >= 3 and math.gcd(*orders) > 1
 
 
 def _subharmonics(
     peaks: Peaks, bearing: Bearing, speeds: Array, trials: Array
 ) -> tuple[float, tuple[float, ...]] | None:
-    """Choose within a series of lines at halves or thirds of the outer pass, if there is one.
+    """Choose within a series of lines at halves or thirds of the BPFO, if there is one.
 
     A lightly loaded ring may bounce once for every two or three rollers. The envelope still beats most strongly
-    at each roller, so its highest line in the series is taken for the outer pass.
+    at each roller, so its highest line in the series is taken for the BPFO.
     """
     found = peaks.matched(_lines(bearing, speeds), speeds)
     passing = bearing.elements * (speeds[0] - speeds[2])
-    if strongest_family(found) not in ("outer pass", "cage"):
+    if strongest_family(found) not in (BPFO, "cage"):
         return None
 
     def present(parts: int) -> bool:
@@ -256,13 +256,13 @@ def _subharmonics(
     return series[chosen], tuple(series[k] for k in sorted(others, key=lambda k: -beats[k])[:2])
 
 
-def _stands_out(peaks: Peaks, bearing: Bearing, reading: Reading) -> bool:
+def _stands_out(peaks: Peaks, bearing: Bearing, reading: SpeedEstimate) -> bool:
     """Among many lines from other sources, some cage speed always fits a few. Is this one more than that?"""
     cage, inner, outer = reading.speeds
     counts = Counter(line.family for line, _ in reading.of_cage)
     rolls = bearing.rolls(reading.speeds, ROLLING_SLIP / 2)
-    firsts = [line.family for line, _ in reading.of_cage if line.order == 1 and line.family.endswith("pass")]
-    if max(counts["outer pass"], counts["inner pass"]) >= 4 or counts["cage"] >= 8 or (rolls and firsts):
+    firsts = [line.family for line, _ in reading.of_cage if line.order == 1 and line.family in (BPFO, BPFI)]
+    if max(counts[BPFO], counts[BPFI]) >= 4 or counts["cage"] >= 8 or (rolls and firsts):
         return True
     if not firsts and len(reading.of_cage) < 2:
         return False
@@ -281,7 +281,7 @@ def _stands_out(peaks: Peaks, bearing: Bearing, reading: Reading) -> bool:
     return bool(clear["height"] @ explained >= 0.7 * clear["height"].sum())
 
 
-def _refuse_other_shaft(peaks: Peaks, bearing: Bearing, reading: Reading) -> None:
+def _refuse_other_shaft(peaks: Peaks, bearing: Bearing, reading: SpeedEstimate) -> None:
     """If the nominal speed is far off, the shaft's harmonics pass for the bearing's lines.
 
     A shaft shows in its first harmonic, which is stronger than any subharmonic of the bearing.

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bearinglab.errors import ComputationError, InputError
-from bearinglab.signals.doubts import check_against_signal
+from bearinglab.signals.ambiguity import check_against_signal
 from bearinglab.signals.phase import Array, Rate, fit_rate
 from bearinglab.signals.pulses import Count, count_pulses, find_pulses, listed_edges
 from bearinglab.signals.waves import (
@@ -22,7 +22,7 @@ from bearinglab.signals.waves import (
 FEW_TURNS = 10
 _FEW_SAMPLES_PER_CYCLE = 4
 _LEAST_SAMPLES = 12
-_DOUBTFUL = 0.02
+_LARGE_RELATIVE_ERROR = 0.02
 
 
 @dataclass(frozen=True)
@@ -63,6 +63,22 @@ def measure_cage_speed(
     `signal` is one coordinate of a marker, two as columns, or a probe's output. NaN marks a lost sample.
     A signal with a row only where its level changes is taken as a list of edges.
     `shaft_speed_rpm` bounds the cage's speed, which lets aliasing be recognised.
+
+    Parameters
+    ----------
+    time_s : array_like
+        The time of each sample, or of each pulse, in s.
+    signal : array_like, optional
+        The samples, in any unit.
+    pulses_per_turn : int
+        Pulses or waves in one turn of the cage.
+    shaft_speed_rpm : float, optional
+        The speed of the shaft, in r/min.
+
+    Returns
+    -------
+    CageSpeed
+        The mean speed and its standard uncertainty, in r/min, and the speed against time.
     """
     if not 1 <= pulses_per_turn <= 10_000 or pulses_per_turn % 1:
         raise InputError(f"pulses per turn: must be a whole number from 1 to 10,000, not {pulses_per_turn}.")
@@ -228,9 +244,10 @@ def _cautions(result: CageSpeed, shaft_speed_rpm: float | None) -> list[str]:
     shaft = abs(shaft_speed_rpm or 0.0)
     if result.turns < FEW_TURNS - 0.5:
         notes.append(f"Too few turns: {result.turns:.1f}. Record at least {FEW_TURNS}, and better 30.")
-    if (doubt := result.uncertainty_rpm / result.cage_speed_rpm) > _DOUBTFUL:
+    if (relative_error := result.uncertainty_rpm / result.cage_speed_rpm) > _LARGE_RELATIVE_ERROR:
         notes.append(
-            f"The speed is uncertain by {100 * doubt:.2g} %, so the signal may show no rotation. Check the column."
+            f"The speed is uncertain by {100 * relative_error:.2g} %, so the signal may show no rotation. "
+            "Check the column."
         )
     if limit and (2 * limit < _FEW_SAMPLES_PER_CYCLE * fastest or 2 * limit - fastest < shaft):
         twins = (2 * limit - result.cage_speed_rpm, 2 * limit + result.cage_speed_rpm)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from bearinglab.errors import ComputationError, InputError
 from bearinglab.signals.lines import CLEAR, Bearing, Peaks, fit_speeds
 from bearinglab.signals.phase import Array
-from bearinglab.signals.search import NOMINAL_ERROR, SHAFT_RANGE, Reading, read_speeds, strongest_family
+from bearinglab.signals.search import NOMINAL_ERROR, SHAFT_RANGE, SpeedEstimate, read_speeds, strongest_family
 from bearinglab.signals.spectra import Spectrum, envelope_bands, spectra
 from bearinglab.signals.speed import CageSpeed, prepared
 
@@ -36,7 +36,7 @@ class VibrationSpeed(CageSpeed):
 
 
 @dataclass(frozen=True)
-class Analysis:
+class VibrationAnalysis:
     """The result, or the `reason` why there is none, with what a figure of the record needs."""
 
     result: VibrationSpeed | None
@@ -65,6 +65,28 @@ def measure_vibration(
 
     The rollers may be balls. `shaft_speed_rpm` is the inner ring's nominal speed, within 4 %. Raises
     ComputationError if the record has no clear line.
+
+    Parameters
+    ----------
+    time_s : array_like
+        The time of each sample, in s.
+    acceleration : array_like
+        The samples of one channel, in any unit.
+    rollers : int
+        The number of rolling elements.
+    roller_diameter_mm : float
+        Their diameter, in mm.
+    pitch_diameter_mm : float
+        The diameter of the circle through their centres, in mm.
+    shaft_speed_rpm : float
+        The nominal speed of the inner ring, in r/min.
+    outer_speed_rpm : float
+        The speed of the outer ring, in r/min.
+
+    Returns
+    -------
+    VibrationSpeed
+        The speeds of cage and shaft in r/min, the slip in per cent, and the lines found, such as BPFO, in Hz.
     """
     gamma = roller_diameter_mm / pitch_diameter_mm if pitch_diameter_mm else math.nan
     return analyse(
@@ -72,7 +94,7 @@ def measure_vibration(
     ).speed()
 
 
-def analyse(time_s: ArrayLike, acceleration: ArrayLike | None, bearing: Bearing) -> Analysis:
+def analyse(time_s: ArrayLike, acceleration: ArrayLike | None, bearing: Bearing) -> VibrationAnalysis:
     """As `measure_vibration`, with the spectra."""
     start, time, values = prepared(time_s, acceleration)
     if values is None or values.shape[1] > 1:
@@ -96,17 +118,17 @@ def analyse(time_s: ArrayLike, acceleration: ArrayLike | None, bearing: Bearing)
             np.concatenate([view.peaks(i) for i, view in enumerate(views)]), views[0].bin_Hz, len(views)
         )
         try:
-            reading = read_speeds(peaks, bearing)
+            estimate = read_speeds(peaks, bearing)
         except ComputationError as error:
             nominal = np.array([0, bearing.inner, bearing.outer])
-            failed = failed or Analysis(
+            failed = failed or VibrationAnalysis(
                 None, str(error), _passes(bearing, nominal), _clearest(views, peaks.clear)
             )
             continue
-        course = _course(signal, rate, views, highest, length, reading, bearing)
-        result = _result(reading, bearing, course, (float(start), float(start + time[-1])), notes)
-        used = np.array([peak for _, peak in reading.of_cage])
-        return Analysis(result, "", _passes(bearing, reading.speeds), _clearest(views, used))
+        course = _course(signal, rate, views, highest, length, estimate, bearing)
+        result = _result(estimate, bearing, course, (float(start), float(start + time[-1])), notes)
+        used = np.array([peak for _, peak in estimate.of_cage])
+        return VibrationAnalysis(result, "", _passes(bearing, estimate.speeds), _clearest(views, used))
     assert failed
     return failed
 
@@ -138,7 +160,7 @@ def _evenly_sampled(time: Array, signal: Array) -> tuple[Array, float, list[str]
     return (
         np.where(gaps, 0.0, np.interp(even, time, signal)),
         1 / step,
-        [note] * bool(len(even) > 1.001 * len(time) or steps.std() > 0.3 * step),
+        [note] if len(even) > 1.001 * len(time) or steps.std() > 0.3 * step else [],
     )
 
 
@@ -148,13 +170,13 @@ def _course(
     views: list[Spectrum],
     highest: float,
     length: int,
-    reading: Reading,
+    estimate: SpeedEstimate,
     bearing: Bearing,
 ) -> Array:
     """For each part of the record: its middle as a share of the whole, the cage's speed and its error, or NaN."""
     count = int(np.clip(len(signal) / rate * bearing.shaft // _PART_REVOLUTIONS, 1, _MOST_PARTS))
-    strongest = sorted(reading.of_cage, key=lambda pair: -pair[1]["height"] * pair[0].weight)[:12]
-    strongest += [pair for pair in reading.found if pair[0].family == "shaft"][:3]
+    strongest = sorted(estimate.of_cage, key=lambda pair: -pair[1]["height"] * pair[0].weight)[:12]
+    strongest += [pair for pair in estimate.found if pair[0].family == "shaft"][:3]
     used = sorted({int(peak["view"]) for _, peak in strongest})
     rows = np.full((count, 3), np.nan)
     rows[:, 0] = (np.arange(count) + 0.5) / count
@@ -163,7 +185,7 @@ def _course(
         peaks = np.concatenate([view.peaks(i) for i, view in zip(used, own, strict=True)])
         peaks, found = peaks[peaks["evidence"] > 0.8 * CLEAR], []
         for line, whole in strongest:
-            reach = min(0.02 * whole["frequency"] + own[0].bin_Hz / 2, 0.4 * abs(reading.speeds[0]))
+            reach = min(0.02 * whole["frequency"] + own[0].bin_Hz / 2, 0.4 * abs(estimate.speeds[0]))
             near = peaks[
                 (peaks["view"] == whole["view"]) & (np.abs(peaks["frequency"] - whole["frequency"]) < reach)
             ]
@@ -171,16 +193,16 @@ def _course(
         if any(line.family != "shaft" for line, _ in found):
             # A ring that does not show in this part keeps its speed.
             shows = any(line.family == "shaft" for line, _ in found)
-            doubt = np.abs(reading.speeds) * [0.2, *[NOMINAL_ERROR * shows] * 2]
-            speeds, covariance, _ = fit_speeds(found, reading.speeds, doubt)
+            standard_errors = np.abs(estimate.speeds) * [0.2, *[NOMINAL_ERROR * shows] * 2]
+            speeds, covariance, _ = fit_speeds(found, estimate.speeds, standard_errors)
             row[1:] = abs(speeds[0]), math.sqrt(covariance[0, 0])
     return rows
 
 
 def _result(
-    reading: Reading, bearing: Bearing, course: Array, span: tuple[float, float], notes: list[str]
+    estimate: SpeedEstimate, bearing: Bearing, course: Array, span: tuple[float, float], notes: list[str]
 ) -> VibrationSpeed:
-    speeds, covariance = reading.speeds, reading.covariance
+    speeds, covariance = estimate.speeds, estimate.covariance
     cage, rolling = abs(float(speeds[0])), float(bearing.rolling_shares @ speeds)
     seen = course[np.isfinite(course[:, 1])]
     wander = 0.0
@@ -199,13 +221,13 @@ def _result(
     slip_error = cage / abs(rolling) * math.sqrt(slopes @ covariance @ slopes + (wander / cage) ** 2)
     steady = bool(np.max(seen[:, 1] - 2 * seen[:, 2]) - np.min(seen[:, 1] + 2 * seen[:, 2]) < 0.01 * cage)
     slip = 100 * (1 - cage / abs(rolling))
-    notes = [*notes, *_cautions(reading, bearing, slip)]
+    notes = [*notes, *_cautions(estimate, bearing, slip)]
     if not steady:
         notes.append(
             f"The speed is not steady: it ranges from {60 * seen[:, 1].min():.0f} to {60 * seen[:, 1].max():.0f} "
             "r/min. The figure given is its mean."
         )
-    lines = sorted(reading.found, key=lambda pair: pair[1]["frequency"])
+    lines = sorted(estimate.found, key=lambda pair: pair[1]["frequency"])
     return VibrationSpeed(
         cage_speed_rpm=60 * cage,
         uncertainty_rpm=60 * error,
@@ -229,30 +251,30 @@ def _result(
     )
 
 
-def _cautions(reading: Reading, bearing: Bearing, slip_pct: float) -> list[str]:
+def _cautions(estimate: SpeedEstimate, bearing: Bearing, slip_pct: float) -> list[str]:
     notes = []
-    if not reading.has_shaft:
+    if not estimate.has_shaft:
         notes.append(
             f"No line of the shaft was found within {100 * SHAFT_RANGE:g} % of {60 * bearing.shaft:.6g} r/min. The "
             f"slip rests on that speed, which is taken to be good to {100 * NOMINAL_ERROR:g} %."
         )
-    elif abs(apart := abs(reading.speeds[bearing.turning]) / bearing.shaft - 1) > 2.5 * NOMINAL_ERROR:
+    elif abs(apart := abs(estimate.speeds[bearing.turning]) / bearing.shaft - 1) > 2.5 * NOMINAL_ERROR:
         notes.append(
             f"The lines that were taken for the shaft's lie {100 * apart:+.2g} % from {60 * bearing.shaft:.6g} r/min. "
-            "If the shaft cannot be that far off, they are something else, and the cage speed is in doubt too."
+            "If the shaft cannot be that far off, they are something else, and the cage speed is uncertain too."
         )
-    if len(reading.of_cage) == 1:
-        line, peak = reading.of_cage[0]
+    if len(estimate.of_cage) == 1:
+        line, peak = estimate.of_cage[0]
         notes.append(
             f"The speed rests on one line, at {peak['frequency']:.5g} Hz, which was taken for the {line.family}. "
             "Make sure that nothing else on the rig runs at that frequency."
         )
-    if strongest_family(reading.of_cage) == "roller spin":
+    if strongest_family(estimate.of_cage) == "roller spin":
         notes.append(
-            "The speed rests on the spin of a flawed roller. If that roller slides, the speed is off by as much."
+            "The speed rests on the spin of a defective roller. If that roller slides, the speed is off by as much."
         )
-    if reading.rivals:
-        others = " or ".join(f"{60 * abs(rival):.5g}" for rival in reading.rivals)
+    if estimate.rivals:
+        others = " or ".join(f"{60 * abs(rival):.5g}" for rival in estimate.rivals)
         notes.append(f"The lines also fit a cage at {others} r/min, though less well. Check the plot.")
     if slip_pct < -1.5:
         notes.append(

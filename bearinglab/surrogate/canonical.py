@@ -35,12 +35,33 @@ def stationary_point(surface: Surface) -> StationaryPoint | None:
     """The point of zero slope, or None if there is none, as on a plane or a rising ridge.
 
     It is also None where each level of a category has a point of its own: see `stationary_points`.
+
+    Parameters
+    ----------
+    surface : Surface
+        A fitted response.
+
+    Returns
+    -------
+    StationaryPoint or None
+        Its place, in the units of the factors, and its kind, such as minimum or saddle.
     """
     return None if _stepped(surface) else _level_point(surface, {})
 
 
 def stationary_points(surface: Surface) -> list[StationaryPoint]:
-    """The point of zero slope at each combination of the categories' levels, if there are 12 or fewer."""
+    """The point of zero slope at each combination of the categories' levels, if there are 12 or fewer.
+
+    Parameters
+    ----------
+    surface : Surface
+        A fitted response.
+
+    Returns
+    -------
+    list of StationaryPoint
+        Each one's place, in the units of the factors, and its kind.
+    """
     steps = _stepped(surface)
     if math.prod(map(len, steps.values())) > _MOST_COMBINATIONS:
         return []

@@ -40,7 +40,18 @@ class BoxCox:
 
 
 def diagnose(surface: Surface) -> Diagnostics:
-    """Residuals, leverage and Cook's distance of each run."""
+    """Residuals, leverage and Cook's distance of each run.
+
+    Parameters
+    ----------
+    surface : Surface
+        A fitted response.
+
+    Returns
+    -------
+    Diagnostics
+        One value of each kind for each run. Residuals are on the scale on which the response was fitted.
+    """
     fit, df = surface.tested_fit, surface.tested_fit.residual.df
     leverage = fit.leverage()
     freedom = np.where(leverage < 1, 1 - leverage, np.nan)
@@ -59,7 +70,18 @@ def diagnose(surface: Surface) -> Diagnostics:
 
 
 def box_cox(surface: Surface) -> BoxCox | None:
-    """Box and Cox's profile likelihood over powers from -3 to 3. None unless y is positive and has scatter."""
+    """Box and Cox's profile likelihood over powers from -3 to 3. None unless y is positive and has scatter.
+
+    Parameters
+    ----------
+    surface : Surface
+        A fitted response.
+
+    Returns
+    -------
+    BoxCox or None
+        The most likely power, its 95 % interval, and the power to use.
+    """
     fit = surface.tested_fit
     if surface.y.min() <= 0 or fit.residual.df < 2 or not fit.residual.sum_sq > 0:
         return None
@@ -83,6 +105,18 @@ def far_from_runs(surface: Surface, x: ArrayLike) -> np.ndarray:
 
     It is if the prediction's variance is a fifth above that at any run, or if the nearest run is farther
     from it than any run is from its own nearest neighbour, and more than half a coded unit. Categories add no distance.
+
+    Parameters
+    ----------
+    surface : Surface
+        A fitted response.
+    x : array_like
+        One point in each row, in the units of the factors.
+
+    Returns
+    -------
+    ndarray of bool
+        One value for each point.
     """
     unsure = surface.leverage(x) > surface.leverage(surface.x).max() * 1.2
     graded = continuous(surface.factors)
@@ -95,7 +129,18 @@ def far_from_runs(surface: Surface, x: ArrayLike) -> np.ndarray:
 
 
 def cautions(surface: Surface) -> tuple[str, ...]:
-    """In words, what a reader should know before trusting the surface."""
+    """In words, what a reader should know before trusting the surface.
+
+    Parameters
+    ----------
+    surface : Surface
+        A fitted response.
+
+    Returns
+    -------
+    tuple of str
+        One warning for each problem of the fit.
+    """
     return (*surface.warnings, *(f"{surface.name}: {text}" for text in _findings(surface)))
 
 

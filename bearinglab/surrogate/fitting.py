@@ -54,6 +54,30 @@ def fit_surface(
     `x` holds one run in each row, in natural units. `model` is linear, interaction, quadratic or auto, which
     drops the least significant term until all have p below 0.10, keeping every factor that a kept term holds.
     A factor that was run at two values only has no square. `terms`, such as a, a*b and b^2, replace the model.
+
+    Parameters
+    ----------
+    factors : sequence of Factor
+        The factors, each with its low and high level in its own unit.
+    x : array_like
+        One run in each row, in the units of the factors.
+    y : array_like
+        The response of each run, in any unit.
+    name : str
+        The name of the response.
+    model : str
+        linear, interaction, quadratic or auto.
+    blocks : sequence, optional
+        The label of each run's block.
+    log : bool
+        Whether to fit the natural logarithm of `y`.
+    terms : sequence of str, optional
+        The terms to fit, instead of `model`.
+
+    Returns
+    -------
+    Surface
+        The fit. It takes and predicts values in the units of `x` and `y`.
     """
     if model not in MODELS:
         raise InputError(f"{name}: unknown model '{model}'. {suggest(model, MODELS)}")
@@ -105,6 +129,30 @@ def fit_surfaces(
 
     A factor given by name alone is coded by the cube of a central composite design, or else by its range.
     It is a category if its column holds text, or if `categorical` names it. `terms` are as in `fit_surface`.
+
+    Parameters
+    ----------
+    table : DataFrame or mapping
+        The runs, as columns by name.
+    factors : sequence of Factor or str
+        The columns that were varied.
+    responses : sequence of str
+        The columns to fit.
+    model : str or mapping
+        linear, interaction, quadratic or auto, for all responses or by response.
+    block : str, optional
+        The column that names the block of each run.
+    log : collection of str
+        Responses to fit by their logarithm.
+    categorical : collection of str
+        Factors whose numbers only name kinds.
+    terms : sequence of str or mapping, optional
+        The terms to fit instead of `model`, for all responses or by response.
+
+    Returns
+    -------
+    dict of Surface
+        The fit of each response, in the units of the table.
     """
     names = [factor if isinstance(factor, str) else factor.name for factor in factors]
     check_distinct([*names, *responses, *([] if block is None else [block])])

@@ -83,7 +83,8 @@ def _undetermined(
     needed = sum(widths.values()) + effects.shape[1]
     if len(x) < needed:
         listed = [name if width == 1 else f"{width} for {name}" for name, width in widths.items()]
-        listed += [f"{effects.shape[1]} for blocks"] * bool(effects.shape[1])
+        if effects.shape[1]:
+            listed.append(f"{effects.shape[1]} for blocks")
         return f"too few runs: {len(x)} for {needed} coefficients ({', '.join(listed)})"
     if needed > MAX_COEFFICIENTS:
         return f"it has {needed} coefficients, and the most is {MAX_COEFFICIENTS}"

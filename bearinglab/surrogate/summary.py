@@ -72,7 +72,8 @@ def _curvature(summary: dict[str, Any]) -> str:
     if not summary["curvature"]:
         return ""
     f, p, rise = summary["curvature"].values()
-    side, scale = "above" if rise > 0 else "below", " on the log scale" * summary["log"]
+    side = "above" if rise > 0 else "below"
+    scale = " on the log scale" if summary["log"] else ""
     gap = f"The centre runs lie {abs(rise):.4g} {side} the corners' mean{scale}."
     if not math.isfinite(p):
         return f"Curvature untested: no scatter is left to test it against. {gap}"

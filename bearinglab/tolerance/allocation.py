@@ -20,7 +20,7 @@ from bearinglab.tolerance.links import (
     worst_case,
 )
 
-Rule = Literal["equal", "grade", "cost"]
+AllocationRule = Literal["equal", "grade", "cost"]
 Method = Literal["worst-case", "rss"]
 
 
@@ -42,6 +42,26 @@ def solve_link(
 
     Deviations are rounded inward to `step_mm`. Without `keep_nominal`, the nominal becomes the limit that
     makes the closing dimension least, as for a hole or a shaft.
+
+    Parameters
+    ----------
+    links : sequence of Link
+        The links of the chain, with sizes in mm.
+    name : str
+        The link to solve for.
+    limits : (float, float)
+        The limits of the closing dimension, in mm.
+    method : str
+        How the links are added: "worst-case" or "rss".
+    step_mm : float, optional
+        New deviations are rounded inward to this step, in mm. Default: about 1 % of the width of `limits`.
+    keep_nominal : bool
+        Whether its nominal size stays as given.
+
+    Returns
+    -------
+    tuple of Link
+        The links, with the new deviations of that one, in mm.
     """
     check_links(links)
     index, budget = index_of(links, name), _Budget(limits, method, step_mm)
@@ -66,7 +86,7 @@ def solve_link(
 def allocate(
     links: Sequence[Link],
     limits: tuple[float, float],
-    rule: Rule = "equal",
+    rule: AllocationRule = "equal",
     *,
     method: Method = "worst-case",
     step_mm: float | None = None,
@@ -77,9 +97,29 @@ def allocate(
     `rule` gives them equal tolerances, the same ISO 286 grade, or the least sum of cost / tolerance. No link
     gets less than its process limit. A one-sided link stays one-sided and any other keeps its middle, except
     `adjust` (by default the first free link), which moves so that the chain is centred within `limits`.
+
+    Parameters
+    ----------
+    links : sequence of Link
+        The links of the chain, with sizes in mm.
+    limits : (float, float)
+        The limits of the closing dimension, in mm.
+    rule : str
+        equal, grade or cost.
+    method : str
+        How the links are added: "worst-case" or "rss".
+    step_mm : float, optional
+        New deviations are rounded inward to this step, in mm. Default: about 1 % of the width of `limits`.
+    adjust : str, optional
+        The name of the link that centres the chain.
+
+    Returns
+    -------
+    tuple of Link
+        The links with their new deviations, in mm.
     """
     check_links(links)
-    _check_choice("rule", rule, get_args(Rule))
+    _check_choice("rule", rule, get_args(AllocationRule))
     budget = _Budget(limits, method, step_mm)
     free = [i for i, link in enumerate(links) if not link.fixed and link.sensitivity]
     if not free:
@@ -186,7 +226,7 @@ class _Budget:
 
 
 def _share(
-    budget: _Budget, fixed: Sequence[Link], free: Sequence[Link], rule: Rule, reserve: float
+    budget: _Budget, fixed: Sequence[Link], free: Sequence[Link], rule: AllocationRule, reserve: float
 ) -> list[int]:
     """Each free link's tolerance in steps: the rule's widest that fits, and never below the process limit."""
     step, power = float(budget.step), budget.power

@@ -67,7 +67,24 @@ def analyze_chain(
     samples: int = 1_000_000,
     seed: int = 0,
 ) -> ChainAnalysis:
-    """Add up a chain of independent parts. One of the `limits` may be infinite."""
+    """Add up a chain of independent parts. One of the `limits` may be infinite.
+
+    Parameters
+    ----------
+    links : sequence of Link
+        The links of the chain, with sizes in mm.
+    limits : (float, float), optional
+        The limits of the closing dimension, in mm.
+    samples : int
+        The number of Monte Carlo samples.
+    seed : int
+        Seed of the random numbers.
+
+    Returns
+    -------
+    ChainAnalysis
+        The closing dimension in mm, by worst case, root sum of squares and Monte Carlo, and the yield in per cent.
+    """
     check_links(links)
     most = min(MOST_SAMPLES, _MOST_DRAWS // len(links))
     if not 2 <= samples <= most:

@@ -88,7 +88,7 @@ def test_limits_in_inches(chain):
         assert (result["limits"], result["closes"]) == ({"min": 0.254, "max": 0.762}, True)
         assert (result["worst_case"], result["warnings"]) == ({"min": 0.3556, "max": 0.6604}, [])
     bare = chain(text, "--limits", "0.010:0.030")
-    assert "write 0.010in:0.030in" in bare.err
+    assert "write 0.01in:0.03in" in bare.err
     assert "In inches, the worst case is 0.014 to 0.026." in bare.out
 
 

@@ -19,30 +19,30 @@ def read(time, signal, **changes):
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize(
-    ("flaw", "slip_pct"),
+    ("defect", "slip_pct"),
     [("outer", 0.4), ("outer", 20), ("outer", 65), ("inner", 0.4), ("inner", 30), ("roller", 0.4)],
 )
-def test_a_flaw_gives_cage_speed_slip_and_the_true_shaft_speed(flaw, slip_pct, seed):
+def test_a_defect_gives_cage_speed_slip_and_the_true_shaft_speed(defect, slip_pct, seed):
     shaft = SHAFT + 7 * seed
     cage = rolling_rpm(shaft) * (1 - slip_pct / 100)
-    result = read(*shaking(flaw, shaft, cage, seed=seed))
+    result = read(*shaking(defect, shaft, cage, seed=seed))
     assert result.cage_speed_rpm == pytest.approx(cage, rel=1e-3)
     assert abs(result.cage_speed_rpm - cage) < 3 * result.uncertainty_rpm
     assert result.shaft_speed_rpm == pytest.approx(shaft, rel=5e-4)
     assert result.cage_slip_pct == pytest.approx(slip_pct, abs=0.1)
 
 
-def test_a_flawed_rollers_side_bands_are_not_taken_for_harmonics_of_the_cage():
-    # These flaws beat at 12.9 to 14.2 times the speed of the cage, near the 13 of the outer pass.
+def test_a_defective_rollers_side_bands_are_not_taken_for_harmonics_of_the_cage():
+    # These defects beat at 12.9 to 14.2 times the speed of the cage, near the 13 of the BPFO.
     for diameter in (10.2, 10.6, 11, 11.4):
         bearing = BEARING | {"roller_diameter_mm": diameter}
         cage = rolling_rpm(SHAFT, bearing=bearing)
         result = read(*shaking("roller", SHAFT, cage, bearing=bearing, noise=0.5), **bearing)
         assert result.cage_speed_rpm == pytest.approx(cage, rel=1e-3)
-        assert "spin of a flawed roller" in result.warnings[0]
+        assert "spin of a defective roller" in result.warnings[0]
 
 
-def test_an_inner_flaw_is_read_when_the_shaft_is_a_harmonic_of_the_cage():
+def test_an_inner_defect_is_read_when_the_shaft_is_a_harmonic_of_the_cage():
     result = read(*shaking("inner", SHAFT, SHAFT / 7))
     assert [result.cage_speed_rpm, result.shaft_speed_rpm] == pytest.approx([SHAFT / 7, SHAFT], rel=2e-3)
 
@@ -138,7 +138,7 @@ def test_the_command_needs_only_the_geometry(cli, folder):
     figures = [outcome.json[key] for key in ("cage_speed_rpm", "shaft_speed_rpm", "cage_slip_pct")]
     assert figures == pytest.approx([cage, SHAFT, 10], rel=5e-3)
     assert (folder / "a.png").stat().st_size > 10_000
-    assert "outer pass" in cli("cage-speed", "a.mat", "--vibration", "case.toml").out
+    assert "BPFO" in cli("cage-speed", "a.mat", "--vibration", "case.toml").out
 
 
 def test_without_a_line_the_command_draws_the_spectra_and_gives_no_number(cli, folder):

@@ -1,28 +1,23 @@
 """Flags that name columns: lists of names, NAME=VALUE and NAME=LOW:HIGH."""
 
-import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from bearinglab.errors import InputError, suggest
+from bearinglab.commands.names import Find, span, split_names
+from bearinglab.errors import InputError
 
 Value = TypeVar("Value")
-Find = Callable[[str], str]
 
 
-def names(flag: str, items: Sequence[str] | None, find: Find = str.strip) -> list[str]:
+def names(flag: str, items: Sequence[str] | None, find: Find | None = None) -> list[str]:
     """The names in repeated, comma-separated flags. A name that `find` knows may itself hold commas."""
     found = []
     for item in items or ():
-        parts = [part for part in item.split(",") if part.strip()]
-        if not parts:
+        listed = split_names(item, find)
+        if not listed:
             raise InputError(f"{flag}: is empty. Give names separated by commas.")
-        while parts:
-            joins = () if find is str.strip else range(min(len(parts), 6), 1, -1)
-            count = next((n for n in joins if _is_one_name(find, ",".join(parts[:n]))), 1)
-            found.append(find(",".join(parts[:count]).strip()))
-            del parts[:count]
+        found += listed
     return found
 
 
@@ -49,50 +44,3 @@ def assignments(
             except InputError as error:
                 raise InputError(f"{flag} {item}: {error}") from None
     return values
-
-
-def number(text: str) -> float:
-    """A finite number."""
-    try:
-        value = float(text.replace("\N{MINUS SIGN}", "-"))
-    except ValueError:
-        value = math.nan
-    if not abs(value) < 1e60:
-        raise InputError(f"'{text}' is not a usable number. Write one like 0.25, without a unit.")
-    return value
-
-
-def span(text: str) -> tuple[float, float]:
-    """LOW:HIGH."""
-    if text.count(":") != 1:
-        raise InputError("write the range as LOW:HIGH, such as 0.1:0.2.")
-    low, high = map(number, text.split(":"))
-    if low > high:
-        raise InputError("give the low end first.")
-    return low, high
-
-
-def among(choices: Iterable[str], what: str) -> Find:
-    """A function that finds one of `choices` as tables' columns are found: in any case, with or without its unit."""
-    from bearinglab.files.tables.headings import Heading, matches
-
-    known = list(choices)
-    headings = [Heading.of(index, choice, "") for index, choice in enumerate(known)]
-
-    def find(name: str) -> str:
-        found = [known[heading.index] for heading in matches(name, headings)]
-        if len(found) > 1:
-            raise InputError(f"'{name}' could be {' or '.join(found)}. Give the name in full.")
-        if not found:
-            raise InputError(f"'{name}' is not one of the {what}. {suggest(name, known)}")
-        return found[0]
-
-    return find
-
-
-def _is_one_name(find: Find, text: str) -> bool:
-    """Headings are matched loosely, so a,b would find a column AB: the comma must be the heading's own."""
-    try:
-        return "," in find(text.strip())
-    except InputError:
-        return False

@@ -1,10 +1,10 @@
-"""Factors as the flags of `design` give them, and as commands print them."""
+"""Factors as the flags of `design` give them."""
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
-from bearinglab.cli.options.columns import among, assignments, names, span
+from bearinglab.cli.options.columns import assignments, names
+from bearinglab.commands.names import among, find_all, span
 from bearinglab.doe import Factor
 from bearinglab.errors import InputError
 
@@ -12,7 +12,8 @@ from bearinglab.errors import InputError
 def read_factors(items: Sequence[str], categorical: Sequence[str] | None) -> list[Factor]:
     """NAME=LOW:HIGH is a range, and NAME=A,B,C a category. Levels that are numbers need `categorical`."""
     parts = [item.rpartition("=") for item in items]
-    declared = names("--categorical", categorical, among((name.strip() for name, _, _ in parts), "factors"))
+    find = among((name.strip() for name, _, _ in parts), "factors")
+    declared = find_all(names("--categorical", categorical, find), find)
     factors = []
     for item, (name, _, text) in zip(items, parts, strict=True):
         levels = text.split("," if "," in text else ":")
@@ -34,7 +35,3 @@ def read_factors(items: Sequence[str], categorical: Sequence[str] | None) -> lis
         else:
             factors += [Factor(key, *ends) for key, ends in assignments("--factor", [item], span).items()]
     return factors
-
-
-def factors_as_json(factors: Sequence[Factor]) -> dict[str, Any]:
-    return {f.name: {"levels": f.levels} if f.levels else {"low": f.low, "high": f.high} for f in factors}

@@ -28,7 +28,8 @@ def parse_number(flag: str, text: str) -> float:
     except ValueError:
         value = math.nan
     if not math.isfinite(value):
-        raise InputError(f"{flag}: '{text}' is not a number." + " Use a decimal point." * ("," in text))
+        hint = " Use a decimal point." if "," in text else ""
+        raise InputError(f"{flag}: '{text}' is not a number.{hint}")
     return value
 
 

@@ -79,7 +79,11 @@ def read_callouts(contents: Contents, column: Heading, rows: Sequence[int]) -> d
         shared *= key != "size" or shared in ("mm", "in")
         if unit not in ("", "pct", *MM_PER_UNIT):
             raise InputError(f"{contents.where(row, column)}: {no_length(unit)}")
-        sign = "-" if value < 0 else "+" * plain(as_text(cell)).startswith("+")
+        sign = ""
+        if value < 0:
+            sign = "-"
+        elif plain(as_text(cell)).startswith("+"):
+            sign = "+"
         amounts[row][key] = Amount(exact(value), unit or shared, sign)
     return {row: _callout(amounts[row], str(parts[row].get("fit", ""))) for row in rows}
 

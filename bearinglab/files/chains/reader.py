@@ -16,7 +16,7 @@ from bearinglab.files.chains.rows import (
     without_closing,
     without_sums,
 )
-from bearinglab.files.chains.sheet import SIZES, Sheet
+from bearinglab.files.chains.sheet import SIZES, ChainSheet
 from bearinglab.files.chains.sizes import Sizes, read_sizes
 from bearinglab.files.chains.words import ROLES, distribution_of, role_of
 from bearinglab.files.tables.cells import is_missing
@@ -51,13 +51,12 @@ class ChainTable:
     def require(self, nominals: Sequence[int], deviations: Sequence[int]) -> None:
         """Refuse an empty cell among the nominals and deviations of these rows."""
         spare = [f"'{heading}'" for heading, meaning in self.columns.items() if meaning == "not used"]
+        hint = f" If it is under {' or '.join(spare[:5])}, give --column ROLE=HEADING." if spare else ""
         for row, column, where in self.empty:
             if row in (nominals if column == "nominal" else deviations):
                 raise InputError(
                     f"{where}: link '{self.links[row].name}' has no {column} value. Write it, with 0 for none. "
-                    "Only what --solve or --allocate is to find may be left empty."
-                    + f" If it is under {' or '.join(spare[:5])}, give --column ROLE=HEADING."
-                    * bool(spare)
+                    "Only what --solve or --allocate is to find may be left empty." + hint
                 )
 
 
@@ -73,21 +72,72 @@ def load_chain(
     encoding: str | None = None,
     sheet: str | int | None = None,
 ) -> ChainTable:
-    """The links in a file. `columns` gives headings by role, and `solve` names a row that may be empty."""
+    """The links in a file. `columns` gives headings by role, and `solve` names a row that may be empty.
+
+    Parameters
+    ----------
+    path : path
+        A table with one link in each row.
+    columns : mapping, optional
+        For a role such as "nominal", the heading or number of its column. Default: found from the headings.
+    unit : str, optional
+        The unit of the sizes, such as "in". Default: that of the table, or mm.
+    tolerance_unit : str, optional
+        The unit of the deviations, such as "um". Default: that of the table, or of the sizes.
+    cpk : float, optional
+        The Cpk of the normal links that give none. Default: 1.
+    solve : str, optional
+        The link that is to be solved for.
+    decimal : str, optional
+        The decimal mark, "point" or "comma". Default: detected.
+    encoding : str, optional
+        The encoding of a text file, such as "cp1252". Default: detected.
+    sheet : str or int, optional
+        The sheet of a workbook, by name or by number from 1.
+
+    Returns
+    -------
+    ChainTable
+        The links, in mm, and how each column was understood.
+    """
     named = columns or {}
     contents = read_contents(path, decimal, encoding, sheet, vocabulary(named))
     roles = assign_roles(contents, named)
-    return _read(Sheet(contents, roles, frozenset(named), unit or "", tolerance_unit or ""), cpk, solve)
+    return _read(ChainSheet(contents, roles, frozenset(named), unit or "", tolerance_unit or ""), cpk, solve)
 
 
 def read_chain(table: DataTable, cpk: float | None = None) -> ChainTable:
-    """The table's links. `cpk` is that of the normal links that give none."""
+    """The table's links. `cpk` is that of the normal links that give none.
+
+    Parameters
+    ----------
+    table : DataTable
+        From `read_table`, with one link in each row.
+    cpk : float, optional
+        The Cpk of the normal links that give none. Default: 1.
+
+    Returns
+    -------
+    ChainTable
+        The links, in mm, and how each column was understood.
+    """
     contents = contents_of(table)
-    return _read(Sheet(contents, assign_roles(contents, {})), cpk, None)
+    return _read(ChainSheet(contents, assign_roles(contents, {})), cpk, None)
 
 
 def link_rows(links: Sequence[Link]) -> list[dict[str, Any]]:
-    """Rows that `read_chain` reads back, with each link's tolerance and grade."""
+    """Rows that `read_chain` reads back, with each link's tolerance and grade.
+
+    Parameters
+    ----------
+    links : sequence of Link
+        The links of the chain, with sizes in mm.
+
+    Returns
+    -------
+    list of dict
+        One row for each link, with lengths in mm.
+    """
     return [
         {
             "name": link.name,
@@ -107,7 +157,7 @@ def link_rows(links: Sequence[Link]) -> list[dict[str, Any]]:
     ]
 
 
-def _read(sheet: Sheet, cpk: float | None, solve: str | None) -> ChainTable:
+def _read(sheet: ChainSheet, cpk: float | None, solve: str | None) -> ChainTable:
     if cpk is not None and not 0.01 <= cpk <= 100:
         raise InputError(f"--cpk: must be between 0.01 and 100, not {cpk:g}.")
     rows = filled_rows(sheet, solve)
@@ -127,9 +177,9 @@ def _read(sheet: Sheet, cpk: float | None, solve: str | None) -> ChainTable:
             link = Link(name, *map(_float, numbers), **options[row])  # type: ignore[arg-type]
         except InputError as error:
             raise InputError(f"{sheet.where(row)}: {error}") from None
-        missing = ["nominal"] * (row not in sizes.nominals) + ["upper", "lower"] * (
-            row not in sizes.deviations
-        )
+        missing = [] if row in sizes.nominals else ["nominal"]
+        if row not in sizes.deviations:
+            missing += ["upper", "lower"]
         for copy in range(1, counts[row] + 1):
             empty += [(len(links), role, sheet.where(row, role)) for role in missing]
             links.append(link if counts[row] == 1 else replace(link, name=f"{name} ({copy})"))
@@ -144,19 +194,19 @@ def _float(value: Fraction | int) -> float:
     return float(max(-(10**300), min(value, 10**300)))
 
 
-def _check_count(sheet: Sheet, count: int) -> None:
+def _check_count(sheet: ChainSheet, count: int) -> None:
     if count > MOST_LINKS:
         raise InputError(f"{sheet.contents.source}: {count} links are too many. The limit is {MOST_LINKS}.")
 
 
-def _plain_numbers(sheet: Sheet, role: str, rows: Sequence[int]) -> dict[int, Fraction]:
+def _plain_numbers(sheet: ChainSheet, role: str, rows: Sequence[int]) -> dict[int, Fraction]:
     amounts = sheet.numbers(role, rows)
     for row in (row for row, amount in amounts.items() if amount.unit):
         raise sheet.error(row, role, "write a plain number, without a unit.")
     return {row: amount.value for row, amount in amounts.items()}
 
 
-def _counts(sheet: Sheet, rows: Sequence[int]) -> dict[int, int]:
+def _counts(sheet: ChainSheet, rows: Sequence[int]) -> dict[int, int]:
     """Several parts of one kind vary independently, so each becomes a link."""
     given = _plain_numbers(sheet, "count", rows)
     for row in (row for row, count in given.items() if count < 0 or count.denominator > 1):
@@ -167,7 +217,9 @@ def _counts(sheet: Sheet, rows: Sequence[int]) -> dict[int, int]:
     return counts
 
 
-def _options(sheet: Sheet, sizes: Sizes, rows: Sequence[int], cpk: float | None) -> dict[int, dict[str, Any]]:
+def _options(
+    sheet: ChainSheet, sizes: Sizes, rows: Sequence[int], cpk: float | None
+) -> dict[int, dict[str, Any]]:
     """Each link's distribution, and what allocation needs of it."""
     cpks = _cpks(sheet, sizes, rows)
     costs, limits = _plain_numbers(sheet, "cost", rows), sheet.numbers("process_limit", rows)
@@ -188,7 +240,7 @@ def _options(sheet: Sheet, sizes: Sizes, rows: Sequence[int], cpk: float | None)
     return options
 
 
-def _cpks(sheet: Sheet, sizes: Sizes, rows: Sequence[int]) -> dict[int, Fraction]:
+def _cpks(sheet: ChainSheet, sizes: Sizes, rows: Sequence[int]) -> dict[int, Fraction]:
     sigmas = _plain_numbers(sheet, "sigma", rows)
     # "Sigma" may as well head each part's standard deviation, which is less than its tolerance.
     widths = {row: upper - lower for row, (upper, lower) in sizes.deviations.items()}
@@ -200,7 +252,7 @@ def _cpks(sheet: Sheet, sizes: Sizes, rows: Sequence[int]) -> dict[int, Fraction
     return {row: level / 3 for row, level in sigmas.items()} | _plain_numbers(sheet, "cpk", rows)
 
 
-def _understood(sheet: Sheet) -> dict[str, str]:
+def _understood(sheet: ChainSheet) -> dict[str, str]:
     by_column = dict.fromkeys(unused(sheet.contents, sheet.roles), "not used")
     for role, column in sheet.roles.items():
         meaning = sheet.meanings.get(role) or _MEANINGS.get(role, role)
@@ -209,7 +261,7 @@ def _understood(sheet: Sheet) -> dict[str, str]:
     return {column.text: by_column[column] for column in sorted(by_column, key=lambda column: column.index)}
 
 
-def _unknown_columns(sheet: Sheet) -> Iterator[str]:
+def _unknown_columns(sheet: ChainSheet) -> Iterator[str]:
     unknown = []
     for column in unused(sheet.contents, sheet.roles):
         role, _ = role_of(column.text) or ("", 0)

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from bearinglab.errors import InputError
 from bearinglab.files.chains.roles import unused
-from bearinglab.files.chains.sheet import DEVIATIONS, SIZES, Sheet
+from bearinglab.files.chains.sheet import DEVIATIONS, SIZES, ChainSheet
 from bearinglab.files.chains.sizes import Sizes
 from bearinglab.files.chains.words import (
     CLOSING,
@@ -29,7 +29,7 @@ _ONE_SIDED = re.compile(r"(unilateral|one.sided)\W*(plus|minus|pos\w*|neg\w*|upp
 _CLOSING_KIND = re.compile(rf"(?:{CLOSING.pattern})( (dim\w*|link|ring|gap))?|select|=|±", re.IGNORECASE)
 
 
-def filled_rows(sheet: Sheet, solve: str | None) -> list[int]:
+def filled_rows(sheet: ChainSheet, solve: str | None) -> list[int]:
     """The rows without a template's spare ones, and without those that are switched off."""
     rows: list[int] = []
     spare, off = [], []
@@ -58,7 +58,7 @@ def filled_rows(sheet: Sheet, solve: str | None) -> list[int]:
     return rows
 
 
-def without_closing(sheet: Sheet, rows: list[int]) -> list[int]:
+def without_closing(sheet: ChainSheet, rows: list[int]) -> list[int]:
     """The rows without the closing dimension, which many tables list among the links."""
     kept = list(rows)
     for row in rows:
@@ -76,7 +76,7 @@ def without_closing(sheet: Sheet, rows: list[int]) -> list[int]:
     return kept
 
 
-def check_one_chain(sheet: Sheet, rows: Sequence[int]) -> None:
+def check_one_chain(sheet: ChainSheet, rows: Sequence[int]) -> None:
     """Refuse a table in which a column that is not read would change the sum."""
     for column in filter(None, (sheet.roles.get("name"), *unused(sheet.contents, sheet.roles))):
         cells = sheet.contents.cells(column)
@@ -97,7 +97,7 @@ def check_one_chain(sheet: Sheet, rows: Sequence[int]) -> None:
                 )
 
 
-def without_sums(sheet: Sheet, sizes: Sizes, times: dict[int, Fraction]) -> dict[int, Fraction]:
+def without_sums(sheet: ChainSheet, sizes: Sizes, times: dict[int, Fraction]) -> dict[int, Fraction]:
     """Without a row that is called a gap or a total, or is last and has no name, and equals the others' sum."""
     names = {row: sheet.text("name", row) for row in times}
     signed = {row: times[row] * sizes.nominals.get(row, 0) for row in times}
@@ -137,7 +137,7 @@ def _sums_tolerances(sizes: Sizes, times: dict[int, Fraction], row: int, others:
     )
 
 
-def sensitivities(sheet: Sheet, rows: Sequence[int], sizes: Sizes) -> dict[int, Fraction]:
+def sensitivities(sheet: ChainSheet, rows: Sequence[int], sizes: Sizes) -> dict[int, Fraction]:
     """How many times each row counts. A sign that a nominal carries moves here, and leaves a size."""
     columns = [_signed_numbers(sheet, role, rows, sizes) for role in _SIGNED if role in sheet.roles]
     times = columns[0] if columns else dict.fromkeys(rows, Fraction(1))
@@ -163,7 +163,7 @@ def sensitivities(sheet: Sheet, rows: Sequence[int], sizes: Sizes) -> dict[int, 
     return times
 
 
-def is_yes(sheet: Sheet, role: str, row: int) -> bool:
+def is_yes(sheet: ChainSheet, role: str, row: int) -> bool:
     """A cell of yes or no."""
     text = sheet.text(role, row)
     if text.casefold() not in YES + NO:
@@ -171,7 +171,9 @@ def is_yes(sheet: Sheet, role: str, row: int) -> bool:
     return text.casefold() in YES
 
 
-def _check_without_directions(sheet: Sheet, rows: Sequence[int], sizes: Sizes, negative: list[int]) -> None:
+def _check_without_directions(
+    sheet: ChainSheet, rows: Sequence[int], sizes: Sizes, negative: list[int]
+) -> None:
     if "subtracted" in sheet.roles:
         sheet.meanings["nominal"] = "size that adds"
     elif negative:
@@ -204,7 +206,7 @@ def _check_without_directions(sheet: Sheet, rows: Sequence[int], sizes: Sizes, n
         )
 
 
-def _signed_numbers(sheet: Sheet, role: str, rows: Sequence[int], sizes: Sizes) -> dict[int, Fraction]:
+def _signed_numbers(sheet: ChainSheet, role: str, rows: Sequence[int], sizes: Sizes) -> dict[int, Fraction]:
     cells: list[Cell] = []
     for row in rows:
         cell = sheet.cell(role, row)
@@ -227,7 +229,7 @@ def _signed_numbers(sheet: Sheet, role: str, rows: Sequence[int], sizes: Sizes) 
     return dict(zip(rows, map(exact, values), strict=True))
 
 
-def _has_signs(sheet: Sheet) -> bool:
+def _has_signs(sheet: ChainSheet) -> bool:
     return bool(sheet.roles.keys() & _SIGNED)
 
 

@@ -22,7 +22,7 @@ _UNIT_NOTE = re.compile(r"\bunits?\b|\b(dim\w*|values|sizes|lengths)\b.* in |[(\
 
 
 @dataclass
-class Sheet:
+class ChainSheet:
     """`unit` and `tolerance_unit` are the user's, and come before the headings'. `named` are the user's roles."""
 
     contents: Contents

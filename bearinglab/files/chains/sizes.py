@@ -7,7 +7,7 @@ from fractions import Fraction
 from bearinglab.errors import InputError
 from bearinglab.files.chains.callouts import Amount, Callout
 from bearinglab.files.chains.roles import no_column
-from bearinglab.files.chains.sheet import DEVIATIONS, Sheet
+from bearinglab.files.chains.sheet import DEVIATIONS, ChainSheet
 from bearinglab.files.chains.words import MM_PER_UNIT, speaks_of_tolerance
 from bearinglab.files.tables.cells import as_text
 from bearinglab.standards.fits import deviations_mm
@@ -27,7 +27,7 @@ class Sizes:
     deviations: Pairs
 
 
-def read_sizes(sheet: Sheet, rows: Sequence[int]) -> Sizes:
+def read_sizes(sheet: ChainSheet, rows: Sequence[int]) -> Sizes:
     """Where a row has its tolerance in several forms, the most explicit one counts."""
     written = sheet.callouts("nominal", rows)
     nominals = {row: sheet.mm(cell.number, "nominal", row) for row, cell in written.items() if cell.number}
@@ -69,7 +69,7 @@ def read_sizes(sheet: Sheet, rows: Sequence[int]) -> Sizes:
     return Sizes(nominals, deviations)
 
 
-def _settle_limits(sheet: Sheet, rows: Sequence[int], nominals: dict[int, Callout]) -> None:
+def _settle_limits(sheet: ChainSheet, rows: Sequence[int], nominals: dict[int, Callout]) -> None:
     """Min and max columns whose numbers lie nearer to 0 than to the nominals hold deviations."""
     ends = [
         (abs(high.value + low.value), abs(nominal.value))
@@ -83,7 +83,7 @@ def _settle_limits(sheet: Sheet, rows: Sequence[int], nominals: dict[int, Callou
 
 
 def _in_cell(
-    sheet: Sheet, cell: Callout, role: str, row: int, nominals: Nominals
+    sheet: ChainSheet, cell: Callout, role: str, row: int, nominals: Nominals
 ) -> tuple[Fraction, Fraction] | None:
     if not (cell.pair or cell.fit):
         return None
@@ -99,7 +99,7 @@ def _in_cell(
     return exact(limits.max), exact(limits.min)
 
 
-def _tolerances(sheet: Sheet, rows: Sequence[int], nominals: Nominals) -> Pairs:
+def _tolerances(sheet: ChainSheet, rows: Sequence[int], nominals: Nominals) -> Pairs:
     pairs: Pairs = {}
     for row, cell in sheet.callouts("tolerance", rows).items():
         if cell.number and (cell.pair or cell.fit or (cell.number.sign and cell.number.value)):
@@ -117,14 +117,14 @@ def _tolerances(sheet: Sheet, rows: Sequence[int], nominals: Nominals) -> Pairs:
     return pairs
 
 
-def _bands(sheet: Sheet, rows: Sequence[int], nominals: Nominals) -> Pairs:
+def _bands(sheet: ChainSheet, rows: Sequence[int], nominals: Nominals) -> Pairs:
     widths = {
         r: sheet.mm(amount, "band", r, nominals.get(r)) for r, amount in sheet.numbers("band", rows).items()
     }
     return {row: (abs(width) / 2, -abs(width) / 2) for row, width in widths.items()}
 
 
-def _fits(sheet: Sheet, rows: Sequence[int], nominals: Nominals, given: set[int]) -> Pairs:
+def _fits(sheet: ChainSheet, rows: Sequence[int], nominals: Nominals, given: set[int]) -> Pairs:
     pairs: Pairs = {}
     for row in rows:
         if text := sheet.text("fit", row).strip("-"):
@@ -143,7 +143,7 @@ def _fits(sheet: Sheet, rows: Sequence[int], nominals: Nominals, given: set[int]
     return pairs
 
 
-def _both(sheet: Sheet, upper: str, lower: str, rows: Sequence[int]) -> dict[int, tuple[Amount, Amount]]:
+def _both(sheet: ChainSheet, upper: str, lower: str, rows: Sequence[int]) -> dict[int, tuple[Amount, Amount]]:
     uppers, lowers = sheet.numbers(upper, rows), sheet.numbers(lower, rows)
     for row in sorted(uppers.keys() ^ lowers.keys()):
         cure = (
@@ -155,7 +155,7 @@ def _both(sheet: Sheet, upper: str, lower: str, rows: Sequence[int]) -> dict[int
     return {row: (uppers[row], lowers[row]) for row in uppers}
 
 
-def _sides(sheet: Sheet, rows: Sequence[int], nominals: Nominals, tolerances: Pairs) -> Pairs:
+def _sides(sheet: ChainSheet, rows: Sequence[int], nominals: Nominals, tolerances: Pairs) -> Pairs:
     upper, lower = (
         ("upper" if "upper" in sheet.roles else "plus"),
         ("lower" if "lower" in sheet.roles else "minus"),
@@ -191,7 +191,7 @@ def _sides(sheet: Sheet, rows: Sequence[int], nominals: Nominals, tolerances: Pa
     return pairs
 
 
-def _lacks_signs(sheet: Sheet, role: str, nominals: Nominals, pairs: Pairs, bare: list[int]) -> bool:
+def _lacks_signs(sheet: ChainSheet, role: str, nominals: Nominals, pairs: Pairs, bare: list[int]) -> bool:
     """Do the `bare` rows, whose lower deviation has no sign, mean minus? 25 k6 is +0.015/+0.002, so not always."""
     has_minus = any(low < 0 for _, low in pairs.values())
     equal = [row for row in bare if pairs[row][0] == pairs[row][1]]
@@ -237,7 +237,7 @@ def _is_iso_class(nominal: Fraction | None, pair: tuple[Fraction, Fraction]) -> 
     )
 
 
-def _limits(sheet: Sheet, rows: Sequence[int], nominals: Nominals) -> Pairs:
+def _limits(sheet: ChainSheet, rows: Sequence[int], nominals: Nominals) -> Pairs:
     written = _both(sheet, "max", "min", rows)
     pairs = {r: (sheet.mm(high, "max", r), sheet.mm(low, "min", r)) for r, (high, low) in written.items()}
     return _about_nominals(pairs, nominals)
@@ -274,7 +274,7 @@ def _agree(used: tuple[Fraction, Fraction], other: tuple[Fraction, Fraction], ro
     )
 
 
-def _check_scale(sheet: Sheet, nominals: Nominals, pairs: Pairs) -> None:
+def _check_scale(sheet: ChainSheet, nominals: Nominals, pairs: Pairs) -> None:
     """Deviations in micrometres under a heading in mm, or in thousandths under one in inches."""
     units = {unit for role in DEVIATIONS for unit in sheet.units.get(role, ())}
     sized = [(max(map(abs, pair)), abs(nominals[row])) for row, pair in pairs.items() if nominals.get(row)]

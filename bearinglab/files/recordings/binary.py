@@ -64,7 +64,7 @@ def read_mat(path: Path) -> Recording:
                 f"The variable 'rate' was taken for {1 / step:g} samples a second. If not, give --rate."
             )
         for i, column in enumerate(columns, 1):
-            end, load = f" {i}" * (len(columns) > 1), partial(_floats, column)
+            end, load = f" {i}" if len(columns) > 1 else "", partial(_floats, column)
             channels.append(Channel(len(channels) + 1, name + end, load, "", leaf + end, step, start))
     return Recording(str(path), tuple(channels), warnings=tuple(notes))
 

@@ -31,7 +31,7 @@ _ROWS_JUDGED = 40
 
 
 @dataclass(frozen=True)
-class Block:
+class SampleBlock:
     """`rows` are the file's first lines as cells. The numbers start at row `first`, in the columns `numeric`."""
 
     separator: str
@@ -56,8 +56,8 @@ def is_number(cell: str, mark: str) -> bool:
     return bool(_NUMBERS[mark].fullmatch(cell) or _CLOCK.fullmatch(cell))
 
 
-def find_block(lines: list[str], stated: str | None) -> Block | None:
-    """The block, if the last of these lines are plain numbers in a notation that leaves no doubt."""
+def find_block(lines: list[str], stated: str | None) -> SampleBlock | None:
+    """The block, if the last of these lines are plain numbers in an unambiguous notation."""
     filled = [line for line in lines if line.strip(" \t,;")]
     judged = filled[-min(_ROWS_JUDGED, len(filled) // 2 + 1) :]
     separator = next((s for s in "\t;," if 2 * sum(s in line for line in judged) > len(judged)), " ")
@@ -87,10 +87,10 @@ def find_block(lines: list[str], stated: str | None) -> Block | None:
     # A setting may stand alone among the headings, and look like a row of data.
     whole = [i for i in data if len(rows[i]) > numeric[-1]]
     first = next((i for i, j in pairwise(whole) if not _has_words(rows[i + 1 : j], numeric, mark)), None)
-    return None if first is None else Block(separator, mark, rows, first, numeric)
+    return None if first is None else SampleBlock(separator, mark, rows, first, numeric)
 
 
-def read_block(text: str, block: Block, width: int, name: str) -> "pd.DataFrame":
+def read_block(text: str, block: SampleBlock, width: int, name: str) -> "pd.DataFrame":
     """The cells of `text`, which starts at the block's first row, by row number in the file. No blank rows."""
     import pandas as pd
 

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from bearinglab.errors import InputError
-from bearinglab.files.recordings.block import Block, is_number, read_block, to_values
+from bearinglab.files.recordings.block import SampleBlock, is_number, read_block, to_values
 from bearinglab.files.recordings.channels import Channel, Recording
 from bearinglab.files.recordings.settings import is_setting, seconds_in, settings_in, time_base
 from bearinglab.files.tables.headings import known_unit, tidy
@@ -16,7 +16,7 @@ _UNIT_LIKE = re.compile(r"[(\[].*[)\]]|\w{1,3}/\w\S?\d?|sequence|counter|(milli)
 _SETTINGS_BESIDE = 30  # rows of data that may have settings in their other columns
 
 
-def read_export(text: str, block: Block, name: str) -> Recording | None:
+def read_export(text: str, block: SampleBlock, name: str) -> Recording | None:
     """Every column of numbers as a channel. None if headings and columns do not match."""
     if not (headings := _headings(block)):
         return None
@@ -65,7 +65,7 @@ def read_export(text: str, block: Block, name: str) -> Recording | None:
     return Recording(name, tuple(channels), lambda index: f"{name}, row {rows[index]}")
 
 
-def _headings(block: Block) -> tuple[dict[int, tuple[str, str]], dict[int, str]] | None:
+def _headings(block: SampleBlock) -> tuple[dict[int, tuple[str, str]], dict[int, str]] | None:
     """By column: its name and another that also selects it, and its unit."""
     above = [_uncommented(row, block) for row in block.rows[: block.first] if re.search(r"\w", "".join(row))]
     signals = block.numeric[1:] or block.numeric
@@ -111,7 +111,7 @@ def _headings(block: Block) -> tuple[dict[int, tuple[str, str]], dict[int, str]]
     return titles, units
 
 
-def _uncommented(row: list[str], block: Block) -> list[str]:
+def _uncommented(row: list[str], block: SampleBlock) -> list[str]:
     """NumPy, gnuplot and others write their headings behind a comment sign."""
     cells = [tidy(cell) for cell in (row[0].lstrip("#%"), *row[1:])]
     return cells[1:] if block.separator == " " and not cells[0] else cells

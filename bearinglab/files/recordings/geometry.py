@@ -19,7 +19,7 @@ from bearinglab.signals.lines import Bearing
 _KEYS = (("rollers", "roller_diameter_mm"), ("balls", "ball_diameter_mm"))
 
 
-class _Elements(Table):
+class _RollingElements(Table):
     name: str = ""
     type: str = ""
     pitch_diameter_mm: float = Field(gt=0)
@@ -39,7 +39,7 @@ class _BareCase(Table):
     """A file without the bearing's outer sizes, which have no say in its frequencies."""
 
     model_config = ConfigDict(extra="ignore")
-    bearing: _Elements
+    bearing: _RollingElements
     operation: _Speeds = Field(default_factory=_Speeds.model_construct)
 
 

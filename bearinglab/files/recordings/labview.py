@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from bearinglab.errors import InputError
-from bearinglab.files.recordings.block import Block, read_block, split, to_values
+from bearinglab.files.recordings.block import SampleBlock, read_block, split, to_values
 from bearinglab.files.recordings.channels import Channel, Recording
 from bearinglab.files.recordings.settings import time_base
 from bearinglab.signals.phase import Array
@@ -30,7 +30,7 @@ def read_labview(text: str, name: str) -> Recording:
     mark = "," if separator != "," and re.search(r"^[^A-DF-Za-df-z\n]*\d,\d", sample, re.MULTILINE) else "."
     # The headers of later segments are blanked, which keeps the rows' numbers.
     body = re.sub(r'(?m)^"?[A-Za-z*].*', "", text[heading.end() :])
-    block = Block(separator, mark, rows, len(rows), (), quoted='"' in heading[0])
+    block = SampleBlock(separator, mark, rows, len(rows), (), quoted='"' in heading[0])
     frame = read_block(body, block, len(titles) + 1, name)
 
     def load(at: int) -> Array:

@@ -14,7 +14,7 @@ from bearinglab.files.tables.reader import DataTable
 from bearinglab.signals.lines import Bearing
 from bearinglab.signals.phase import Array
 from bearinglab.signals.speed import CageSpeed, measure_cage_speed
-from bearinglab.signals.vibration import Analysis, analyse
+from bearinglab.signals.vibration import VibrationAnalysis, analyse
 
 _TIME = re.compile(
     r"t|tout|((rel(ative|\.)?|abs(olute|\.)?|elapsed)[\s_]*)?time([\s_]*stamps?)?|(milli|micro)?sec(ond)?s?"
@@ -47,7 +47,7 @@ class Trace:
             )
         return replace(result, warnings=(*self.warnings, *result.warnings))
 
-    def analyse(self, bearing: Bearing, notes: Sequence[str] = ()) -> Analysis:
+    def analyse(self, bearing: Bearing, notes: Sequence[str] = ()) -> VibrationAnalysis:
         """The record read as the vibration of this bearing. `notes` join the result's warnings."""
         with self._named():
             analysis = analyse(self.time_s, self.signal, bearing)
@@ -69,7 +69,7 @@ class Trace:
 
 @dataclass(frozen=True)
 class TraceLayout:
-    """The columns to read, by heading or number. What is left out is found, if that is beyond doubt."""
+    """The columns to read, by heading or number. What is left out is found, if only one column can be meant."""
 
     time: str | None = None
     frame: str | None = None

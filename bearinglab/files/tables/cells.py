@@ -36,7 +36,7 @@ class Uncomputed(str):
 
 
 @dataclass(frozen=True, slots=True)
-class Reading:
+class ParsedNumber:
     """What a cell says if the decimal mark is a point, and if it is a comma. None where it cannot be."""
 
     point: float | None
@@ -50,11 +50,11 @@ class Reading:
         return "." if self.comma is None else "," if self.point is None else None
 
 
-def read_number(cell: Cell) -> Reading | None:
+def read_number(cell: Cell) -> ParsedNumber | None:
     """The cell as a finite number, if it is one."""
     if isinstance(cell, float):
         unit = "pct" if isinstance(cell, Percent) else ""
-        return Reading(cell, cell, unit) if math.isfinite(cell) else None
+        return ParsedNumber(cell, cell, unit) if math.isfinite(cell) else None
     return None if isinstance(cell, Date) else _read_text(cell)
 
 
@@ -71,7 +71,7 @@ def is_missing(cell: Cell) -> bool:
 def as_text(cell: Cell) -> str:
     """The cell as its author would write it."""
     if isinstance(cell, float):
-        return f"{cell:.15g}" + "%" * isinstance(cell, Percent)
+        return f"{cell:.15g}%" if isinstance(cell, Percent) else f"{cell:.15g}"
     text = tidy(cell)
     return text[1:] if text.startswith("'") and _FORMULA_LIKE.match(text) else text
 
@@ -91,7 +91,7 @@ def _plain(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _read_text(text: str) -> Reading | None:
+def _read_text(text: str) -> ParsedNumber | None:
     match = _NUMBER.fullmatch(_plain(text)) if len(text) < 400 else None
     if not match:
         return None
@@ -107,4 +107,4 @@ def _read_text(text: str) -> Reading | None:
         value = float(sign + bare + exponent) if spelled else math.nan
         values.append(value if math.isfinite(value) else None)
         grouped |= bool(spelled) and other in digits
-    return None if values == [None, None] else Reading(values[0], values[1], unit or "", grouped)
+    return None if values == [None, None] else ParsedNumber(values[0], values[1], unit or "", grouped)

@@ -11,7 +11,7 @@ from bearinglab.errors import InputError
 from bearinglab.files.tables.cells import (
     Cell,
     Date,
-    Reading,
+    ParsedNumber,
     Uncomputed,
     as_text,
     is_blank,
@@ -45,7 +45,7 @@ def to_numbers(
     for index, (cell, reading) in enumerate(zip(cells, readings, strict=True)):
         try:
             if reading:
-                _check_unit(cell, reading, unit or "pct" * all_percent)
+                _check_unit(cell, reading, unit or ("pct" if all_percent else ""))
                 values[index] = _value(cell, reading, notation.stated, marks, has_groups)
             elif not (allow_empty and is_missing(cell)):
                 raise ValueError(not_a_number(cell))
@@ -69,7 +69,7 @@ def _all_plain(cells: Sequence[Cell], notation: Notation) -> np.ndarray | None:
 
 
 def _value(
-    cell: Cell, reading: Reading, stated: str | None, marks: set[str] | frozenset[str], has_groups: bool
+    cell: Cell, reading: ParsedNumber, stated: str | None, marks: set[str] | frozenset[str], has_groups: bool
 ) -> float:
     by_mark = {".": reading.point, ",": reading.comma}
     mark = stated or reading.mark or ("." if reading.point == reading.comma else None)
@@ -91,7 +91,7 @@ def _value(
     return value
 
 
-def _check_unit(cell: Cell, reading: Reading, unit: str) -> None:
+def _check_unit(cell: Cell, reading: ParsedNumber, unit: str) -> None:
     if reading.unit and reading.unit != unit:
         column = f"the column is in {unit}" if unit else "the heading gives no unit"
         raise ValueError(

@@ -15,7 +15,7 @@ from bearinglab.files.tables.headings import Heading, matches
 from bearinglab.files.tables.locating import (
     SEARCHED_ROWS,
     Grid,
-    Layout,
+    TableLayout,
     Vocabulary,
     body,
     covers,
@@ -55,7 +55,9 @@ class Contents:
         index = int(name) - 1
         headed = [column for column in self.columns if column.index == index]
         exists = any(index < len(row) and not is_blank(row[index]) for row in self.data.rows[:SEARCHED_ROWS])
-        return headed or [Heading.of(index, name.strip(), "")] * exists
+        if headed or not exists:
+            return headed
+        return [Heading.of(index, name.strip(), "")]
 
     def column(self, name: str) -> Heading:
         """The one column that answers to `name`."""
@@ -122,7 +124,7 @@ def read_contents(
     layout = locate_by_headings(grid, vocabulary) if vocabulary else locate(grid)
     data = body(grid, layout, source, vocabulary) if grid.rows else grid
     if not data.rows:
-        hint = " Rows that start with # are comments." * bool(grid.left_out and splitter)
+        hint = " Rows that start with # are comments." if grid.left_out and splitter else ""
         raise InputError(
             f"{source}: holds no rows of data. A table is a row of headings with values beneath.{hint}"
         )
@@ -151,11 +153,11 @@ def name_rows(numbers: Sequence[int]) -> str:
         else:
             spans.append([number, number])
     listed = ", ".join(f"{first} to {last}" if last > first else str(first) for first, last in spans[:20])
-    more = f" and others, {len(numbers)} in all" * (len(spans) > 20)
-    return f"row{'s' * (len(numbers) > 1)} {listed}{more}"
+    more = f" and others, {len(numbers)} in all" if len(spans) > 20 else ""
+    return f"rows {listed}{more}" if len(numbers) > 1 else f"row {listed}"
 
 
-def _columns(grid: Grid, layout: Layout, header: Row) -> tuple[Heading, ...]:
+def _columns(grid: Grid, layout: TableLayout, header: Row) -> tuple[Heading, ...]:
     units = () if layout.units is None else grid.rows[layout.units]
     # Of several rows of headings, any may be the one that the user calls the names.
     others = [row for row in grid.rows[: layout.first][-3:] if covers(row, layout.numeric)]
@@ -170,7 +172,7 @@ def _columns(grid: Grid, layout: Layout, header: Row) -> tuple[Heading, ...]:
     return tuple(replace(c, text=f"{c.text} #{c.index + 1}") if counts[c.text] > 1 else c for c in columns)
 
 
-def _left_out(grid: Grid, layout: Layout, data: Grid) -> Iterator[str]:
+def _left_out(grid: Grid, layout: TableLayout, data: Grid) -> Iterator[str]:
     """Every row that holds a number and is not read."""
     top = layout.first if layout.header is None else layout.header
     places: dict[str, Mapping[int, Row]] = {
@@ -184,7 +186,8 @@ def _left_out(grid: Grid, layout: Layout, data: Grid) -> Iterator[str]:
         ]
         if numbers:
             start = ", ".join(filter(None, map(as_text, rows[numbers[0]])))
-            yield f"left out {why}, with numbers: {name_rows(numbers)} ('{start[:40]}{'...' * (len(start) > 40)}')."
+            shown = f"{start[:40]}..." if len(start) > 40 else start
+            yield f"left out {why}, with numbers: {name_rows(numbers)} ('{shown}')."
     if layout.header is not None and any(
         read_number(cell) and not as_text(cell).isdecimal() for cell in grid.rows[layout.header]
     ):
@@ -226,7 +229,7 @@ def _check_size(text: str, source: str) -> None:
         )
 
 
-def _header(grid: Grid, layout: Layout) -> Row:
+def _header(grid: Grid, layout: TableLayout) -> Row:
     if layout.header is None:
         return tuple(str(i + 1) for i in range(len(grid.rows[layout.first])))
     header, at = grid.rows[layout.header], layout.header

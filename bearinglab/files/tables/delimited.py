@@ -12,7 +12,7 @@ from itertools import islice
 from bearinglab.errors import InputError
 from bearinglab.files.tables.aligned import split_at_gaps, split_at_spaces, split_by_position
 from bearinglab.files.tables.cells import Row, as_text, is_blank, read_number
-from bearinglab.files.tables.locating import SEARCHED_ROWS, Grid, Layout, Vocabulary, covers, locate
+from bearinglab.files.tables.locating import SEARCHED_ROWS, Grid, TableLayout, Vocabulary, covers, locate
 
 # A separator, or a function that splits a line.
 Splitter = str | Callable[[str], Row]
@@ -43,7 +43,7 @@ def split_text(text: str, source: str, vocabulary: Vocabulary | None = None) -> 
     return _with_commented_header(grid, lines, splitter), splitter
 
 
-def check_lengths(data: Grid, header: Row, layout: Layout, splitter: Splitter, source: str) -> None:
+def check_lengths(data: Grid, header: Row, layout: TableLayout, splitter: Splitter, source: str) -> None:
     """Refuse a row whose cells may have slipped into the wrong columns."""
     lengths = Counter(map(len, data.rows))
     if set(lengths) <= {len(header)}:

@@ -34,7 +34,7 @@ class Grid:
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     """Indices into a grid's rows. `numeric` lists the columns that hold numbers in a typical row."""
 
     header: int | None
@@ -68,7 +68,7 @@ def with_joined_headings(grid: Grid, vocabulary: Vocabulary) -> Grid:
         if spans and not _numeric_columns(rows[at]) | _numeric_columns(rows[at + 1]):
             joined, over = [], ""
             for top, below in pairs:
-                over = top or over * bool(below)
+                over = top or (over if below else "")
                 both = f"{over} {below}".strip()
                 joined.append(
                     below if vocabulary.is_heading(below) and not vocabulary.is_heading(both) else both
@@ -78,7 +78,7 @@ def with_joined_headings(grid: Grid, vocabulary: Vocabulary) -> Grid:
     return grid
 
 
-def locate_by_headings(grid: Grid, vocabulary: Vocabulary) -> Layout:
+def locate_by_headings(grid: Grid, vocabulary: Vocabulary) -> TableLayout:
     """The table under the row with the most known headings, whatever its cells hold."""
     rows = grid.rows[:SEARCHED_ROWS]
     known = list(map(vocabulary.count, rows))
@@ -88,17 +88,17 @@ def locate_by_headings(grid: Grid, vocabulary: Vocabulary) -> Layout:
     below = rows[header + 1 :]
     numeric = _usual_columns(list(map(_numeric_columns, below)))
     units = header + 1 if below and _has_units(below[0], numeric) else None
-    return Layout(header, units, (units or header) + 1, numeric)
+    return TableLayout(header, units, (units or header) + 1, numeric)
 
 
-def locate(grid: Grid) -> Layout:
+def locate(grid: Grid) -> TableLayout:
     """Find the first typical row of numbers, and the nearest row above it that names its columns."""
     rows = grid.rows[:SEARCHED_ROWS]
     kinds = [_numeric_columns(row) for row in rows]
     numeric = _usual_columns(kinds)
     if not numeric:
         widest = max(range(len(rows)), key=lambda i: len(_word_columns(rows[i])), default=0)
-        return Layout(widest, None, widest + 1, numeric)
+        return TableLayout(widest, None, widest + 1, numeric)
     full = [i for i, kind in enumerate(kinds) if kind >= numeric]
     # An instrument's settings, such as "Samples 600 600", have a label where its data have none.
     unlabelled = [i for i in full if 0 in kinds[i] or is_blank(rows[i][0])]
@@ -107,13 +107,13 @@ def locate(grid: Grid) -> Layout:
     if header is None:
         while typical and kinds[typical - 1] and not _word_columns(rows[typical - 1]) & numeric:
             typical -= 1
-        return Layout(None, None, typical, numeric)
+        return TableLayout(None, None, typical, numeric)
     adjoins = header and grid.numbers[header - 1] + 1 == grid.numbers[header]
     if adjoins and _are_units(rows[header]) and covers(rows[header - 1], numeric):
         header -= 1
     header = rows.index(rows[header])  # Files that were joined repeat their headings.
     units = header + 1 if _has_units(rows[header + 1], numeric) else None
-    return Layout(header, units, (units or header) + 1, numeric)
+    return TableLayout(header, units, (units or header) + 1, numeric)
 
 
 def covers(row: Row, numeric: frozenset[int]) -> bool:
@@ -121,7 +121,7 @@ def covers(row: Row, numeric: frozenset[int]) -> bool:
     return all(i < len(row) and not is_blank(row[i]) for i in numeric - {0} or numeric)
 
 
-def body(grid: Grid, layout: Layout, source: str, vocabulary: Vocabulary | None = None) -> Grid:
+def body(grid: Grid, layout: TableLayout, source: str, vocabulary: Vocabulary | None = None) -> Grid:
     """The rows of data: no repeated headings, and no notes or totals beneath, which are `left_out`."""
     end = _first_result(grid, layout, vocabulary.results) if vocabulary else len(grid.rows)
     while end > layout.first + 1 and _is_footer(grid, end - 1, layout):
@@ -149,7 +149,7 @@ def _is_like(row: Row, first: Row, vocabulary: Vocabulary | None) -> bool:
     )
 
 
-def _first_result(grid: Grid, layout: Layout, results: re.Pattern[str]) -> int:
+def _first_result(grid: Grid, layout: TableLayout, results: re.Pattern[str]) -> int:
     """Where the results start. A row like the data after one, as after a subtotal, means that they have not."""
     end = len(grid.rows)
     words = _word_columns(grid.rows[layout.first]) if layout.first < end else frozenset()
@@ -207,7 +207,7 @@ def _are_units(row: Row) -> bool:
     return 2 * sum(map(is_unit, texts)) >= len(texts)
 
 
-def _is_footer(grid: Grid, index: int, layout: Layout) -> bool:
+def _is_footer(grid: Grid, index: int, layout: TableLayout) -> bool:
     row = grid.rows[index]
     filled = [i for i, cell in enumerate(row) if not is_blank(cell)]
     if not filled or filled[0] not in _word_columns(row):
@@ -223,7 +223,7 @@ def _label(row: Row) -> str:
     return next(filter(None, map(as_text, row)), "").rstrip(":").casefold()
 
 
-def _refuse_summaries(grid: Grid, end: int, layout: Layout, source: str) -> None:
+def _refuse_summaries(grid: Grid, end: int, layout: TableLayout, source: str) -> None:
     """Last rows that look just like data, but are totals or statistics of the rows above."""
     start = end
     while start > layout.first + 1 and re.fullmatch(_STATISTICS, _label(grid.rows[start - 1])):

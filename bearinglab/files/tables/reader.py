@@ -90,6 +90,22 @@ def read_table(
 
     `decimal` ("point" or "comma"), `encoding` and `sheet` (a name, or a number from 1) are needed only
     where the file is ambiguous, and an InputError then asks for them.
+
+    Parameters
+    ----------
+    path : path
+        A CSV or text file, or a workbook.
+    decimal : str, optional
+        The decimal mark, "point" or "comma". Default: detected.
+    encoding : str, optional
+        The encoding of a text file, such as "cp1252". Default: detected.
+    sheet : str or int, optional
+        The sheet of a workbook, by name or by number from 1.
+
+    Returns
+    -------
+    DataTable
+        The columns by heading. Numbers stay in the units of the file.
     """
     contents = read_contents(path, decimal, encoding, sheet)
     return DataTable(contents.source, contents)

@@ -7,11 +7,11 @@ import numpy as np
 
 from bearinglab.bearing.raceways import ball_films
 from bearinglab.optimize.geometry.problems import BallProblem
-from bearinglab.optimize.geometry.space import Parts, Rule, Space, cage_bar_rule
+from bearinglab.optimize.geometry.space import Constraint, GeometrySpace, Parts, cage_bar_constraint
 from bearinglab.standards.load_ratings import BALL_LIFE_EXPONENT, groove_capacity
 
 
-class BallSpace(Space):
+class BallSpace(GeometrySpace):
     count_name = "balls"
     dimensions = ("pitch_diameter_mm", "ball_diameter_mm", "inner_conformity", "outer_conformity")
     least_count = 4
@@ -26,24 +26,26 @@ class BallSpace(Space):
 
         # fmt: off
         rules = [
-            Rule(1, "assembly_angle", "count", "the balls can be fed in between the offset rings",
-                 lambda p: 1 + assembly_angle(p) / p.element_angle - p.count),
-            Rule(2, "smallest_ball", "mm", "the ball takes at least limits.min_diameter_ratio of the section",
-                 lambda p: p.diameter - limits.min_diameter_ratio * p.section),
-            Rule(3, "largest_ball", "mm", "the ball takes at most limits.max_diameter_ratio of the section",
-                 lambda p: limits.max_diameter_ratio * p.section - p.diameter),
-            Rule(4, "smallest_pitch", "mm", "the pitch diameter is within limits.pitch_offset_ratio below the mean",
-                 lambda p: p.pitch - p.mean_diameter + offset(p)),
-            Rule(5, "largest_pitch", "mm", "the pitch diameter is within limits.pitch_offset_ratio above the mean",
-                 lambda p: p.mean_diameter + offset(p) - p.pitch),
-            Rule(6, "inner_ring_thickness", "mm", "the inner ring is at least as thick as the outer",
-                 lambda p: p.inner_ring - p.outer_ring),
-            Rule(7, "outer_ring_thickness", "mm", "the outer ring is limits.outer_ring_ratio of a ball thick",
-                 lambda p: p.outer_ring - limits.outer_ring_ratio * p.diameter),
-            Rule(8, "ball_within_width", "mm", "the ball takes at most limits.width_ratio of the width",
-                 lambda p: limits.width_ratio * p.width - p.diameter),
-            Rule(None, "ball_gap", "mm", "the balls do not touch once they are spread", lambda p: p.gap),
-            cage_bar_rule(problem),
+            Constraint(1, "assembly_angle", "count", "the balls can be fed in between the offset rings",
+                lambda p: 1 + assembly_angle(p) / p.element_angle - p.count),
+            Constraint(2, "smallest_ball", "mm", "the ball takes at least limits.min_diameter_ratio of the section",
+                lambda p: p.diameter - limits.min_diameter_ratio * p.section),
+            Constraint(3, "largest_ball", "mm", "the ball takes at most limits.max_diameter_ratio of the section",
+                lambda p: limits.max_diameter_ratio * p.section - p.diameter),
+            Constraint(4, "smallest_pitch", "mm",
+                "the pitch diameter is within limits.pitch_offset_ratio below the mean",
+                lambda p: p.pitch - p.mean_diameter + offset(p)),
+            Constraint(5, "largest_pitch", "mm",
+                "the pitch diameter is within limits.pitch_offset_ratio above the mean",
+                lambda p: p.mean_diameter + offset(p) - p.pitch),
+            Constraint(6, "inner_ring_thickness", "mm", "the inner ring is at least as thick as the outer",
+                lambda p: p.inner_ring - p.outer_ring),
+            Constraint(7, "outer_ring_thickness", "mm", "the outer ring is limits.outer_ring_ratio of a ball thick",
+                lambda p: p.outer_ring - limits.outer_ring_ratio * p.diameter),
+            Constraint(8, "ball_within_width", "mm", "the ball takes at most limits.width_ratio of the width",
+                lambda p: limits.width_ratio * p.width - p.diameter),
+            Constraint(None, "ball_gap", "mm", "the balls do not touch once they are spread", lambda p: p.gap),
+            cage_bar_constraint(problem),
         ]
         # fmt: on
         super().__init__(problem, rules)

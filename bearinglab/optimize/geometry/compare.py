@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import get_args
 
 import numpy as np
@@ -10,27 +9,11 @@ import numpy as np
 from bearinglab.errors import InputError
 from bearinglab.optimize.geometry.evolve import evolve
 from bearinglab.optimize.geometry.problems import BallProblem, RollerProblem
-from bearinglab.optimize.geometry.search import space_of, strongest
+from bearinglab.optimize.geometry.results import AlgorithmScore
 from bearinglab.optimize.geometry.shared_tables import Algorithm
+from bearinglab.optimize.geometry.strongest import space_of, strongest
 
 MOST_SEEDS = 1000
-
-
-@dataclass(frozen=True)
-class AlgorithmScore:
-    """How near one algorithm came to the greatest capacity. Figures are over its feasible runs."""
-
-    algorithm: str
-    evaluations: int  # in each run
-    capacities_N: tuple[float | None, ...]  # for each seed; None where it found nothing feasible
-    optimum_N: float
-    best_N: float | None
-    median_N: float | None
-    worst_N: float | None
-    std_N: float | None
-    feasible_runs: int
-    runs_near_optimum: int  # within 0.1 %
-    cpu_per_run_s: float
 
 
 def compare_algorithms(
@@ -38,7 +21,22 @@ def compare_algorithms(
     seeds: int = 10,
     progress: Callable[[float, float], None] | None = None,
 ) -> tuple[AlgorithmScore, ...]:
-    """Run each algorithm for capacity alone, from `seeds` seeds in a row, on the problem's one budget."""
+    """Run each algorithm for capacity alone, from `seeds` seeds in a row, on the problem's one budget.
+
+    Parameters
+    ----------
+    problem : RollerProblem or BallProblem
+        From `geometry_problem`.
+    seeds : int
+        Runs of each algorithm, from 1 to 1,000.
+    progress : callable, optional
+        Called with the number of steps done and their total.
+
+    Returns
+    -------
+    tuple of AlgorithmScore
+        For each algorithm, the capacities that it reached, in N, and its processor time, in s.
+    """
     if not 1 <= seeds <= MOST_SEEDS:
         raise InputError(f"seeds: must be from 1 to {MOST_SEEDS}, not {seeds}.")
     space, search, names = space_of(problem), problem.search, get_args(Algorithm)

@@ -4,7 +4,7 @@ import math
 
 from bearinglab.errors import ComputationError
 from bearinglab.optimize.geometry.polish import INSIDE, most_inside
-from bearinglab.optimize.geometry.space import MOST_ELEMENTS, Rule, Space
+from bearinglab.optimize.geometry.space import MOST_ELEMENTS, Constraint, GeometrySpace
 
 _RARELY_THE_CAUSE = (
     "pitch_above_bore", "pitch_below_outside", "roller_carries_load", "roller_fits_section", "fewest_rollers",
@@ -12,7 +12,7 @@ _RARELY_THE_CAUSE = (
 )  # fmt: skip
 
 
-def infeasible(space: Space) -> ComputationError:
+def infeasible(space: GeometrySpace) -> ComputationError:
     """The error that names constraints which cannot all be met, though any fewer of them can."""
     rules = conflicting_rules(space)
     lines = "".join(f"\n  {rule.name}: {rule.meaning}" for rule in rules)
@@ -27,7 +27,7 @@ def infeasible(space: Space) -> ComputationError:
     )
 
 
-def conflicting_rules(space: Space) -> list[Rule]:
+def conflicting_rules(space: GeometrySpace) -> list[Constraint]:
     """Drop each constraint in turn, for good if the rest still cannot be met."""
     kept = list(range(len(space.active)))
     # What is dropped last is named first: the rules that tell most, and at the end those that a user has set.
@@ -38,7 +38,7 @@ def conflicting_rules(space: Space) -> list[Rule]:
     return [space.active[rule] for rule in kept]
 
 
-def _can_be_met(space: Space, rules: list[int]) -> bool:
+def _can_be_met(space: GeometrySpace, rules: list[int]) -> bool:
     """Let the count vary freely first, then try the whole numbers on either side of it."""
     low, high = space.bounds(wide=True)
     design, slack = most_inside(space, low, high, rules)

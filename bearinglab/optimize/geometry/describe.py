@@ -10,13 +10,13 @@ from bearinglab.bearing.conformity import conformity_factors
 from bearinglab.optimize.geometry.balls import assembly_angle
 from bearinglab.optimize.geometry.results import Design, Margin, Sensitivity
 from bearinglab.optimize.geometry.rollers import RollerSpace
-from bearinglab.optimize.geometry.space import Array, Space
+from bearinglab.optimize.geometry.space import Array, GeometrySpace
 from bearinglab.standards.load_ratings import roller_static_capacity
 
 _BINDING_SLACK = 1e-4
 
 
-def describe(space: Space, row: Array) -> Design:
+def describe(space: GeometrySpace, row: Array) -> Design:
     """The dimensions of a design and its nominal figures."""
     parts, catalogue = space.parts(row), space.problem.envelope.catalogue_capacity_N
     capacity, (inner, outer) = space.capacity(parts), space.films(parts)
@@ -40,7 +40,7 @@ def describe(space: Space, row: Array) -> Design:
     }
 
 
-def _own_figures(space: Space, row: Array) -> dict[str, float]:
+def _own_figures(space: GeometrySpace, row: Array) -> dict[str, float]:
     count, pitch, diameter, *others = row.tolist()
     if isinstance(space, RollerSpace):
         length = others[0] + 2 * space.problem.limits.roller_corner_mm
@@ -58,7 +58,7 @@ def _own_figures(space: Space, row: Array) -> dict[str, float]:
     }
 
 
-def margins(space: Space, row: Array) -> Iterator[Margin]:
+def margins(space: GeometrySpace, row: Array) -> Iterator[Margin]:
     """Every constraint, whether on or off."""
     active = iter(zip(space.margins(row[None])[0].tolist(), space.slack(row[None])[0].tolist(), strict=True))
     for rule in space.rules:
@@ -66,7 +66,7 @@ def margins(space: Space, row: Array) -> Iterator[Margin]:
         yield Margin(rule.number, rule.name, rule.meaning, margin, rule.unit, slack < _BINDING_SLACK)
 
 
-def sensitivities(space: Space, row: Array) -> Iterator[Sensitivity]:
+def sensitivities(space: GeometrySpace, row: Array) -> Iterator[Sensitivity]:
     """Slopes at the design, with the count and the other dimensions held."""
     parts, sizes = space.parts(row), row[1:]
     capacity, film = (

@@ -12,7 +12,7 @@ from pymoo.core.repair import Repair
 
 from bearinglab.optimize.geometry.polish import INSIDE
 from bearinglab.optimize.geometry.shared_tables import Search
-from bearinglab.optimize.geometry.space import Array, Space
+from bearinglab.optimize.geometry.space import Array, GeometrySpace
 
 # pymoo would print this advice into a command's JSON.
 Config.warnings["not_compiled"] = False
@@ -21,7 +21,7 @@ Config.warnings["not_compiled"] = False
 class _Designs(Problem):
     """The number of rolling elements as it is, and each dimension from 0 to 1 across its range."""
 
-    def __init__(self, space: Space, objectives: tuple[str, ...]) -> None:
+    def __init__(self, space: GeometrySpace, objectives: tuple[str, ...]) -> None:
         self.space, self.objectives = space, objectives
         self.low, self.high = space.bounds()
         lower, upper = np.zeros_like(self.low), np.ones_like(self.low)
@@ -46,7 +46,7 @@ class _WholeCounts(Repair):
         return genes
 
 
-def evolve(space: Space, search: Search) -> Array:
+def evolve(space: GeometrySpace, search: Search) -> Array:
     """The feasible designs of the last generation, if any."""
     problem, algorithm = _Designs(space, search.maximize), _algorithm(search)
     algorithm.setup(problem, termination=("n_gen", search.generations), seed=search.seed)

@@ -3,13 +3,13 @@
 import numpy as np
 
 from bearinglab.optimize.geometry.polish import INSIDE, most_inside, polish
-from bearinglab.optimize.geometry.space import Array, Space
+from bearinglab.optimize.geometry.space import Array, GeometrySpace
 
 # Film thicknesses at which the front is traced, besides the corners where the count changes.
 _LEVELS = 40
 
 
-def feasible_counts(space: Space, population: Array | None = None) -> list[Array]:
+def feasible_counts(space: GeometrySpace, population: Array | None = None) -> list[Array]:
     """For each count that is feasible, the designs known to be so."""
     low, high = space.bounds()
     groups = []
@@ -24,7 +24,7 @@ def feasible_counts(space: Space, population: Array | None = None) -> list[Array
     return groups
 
 
-def best_of(space: Space, known: Array, objective: str) -> Array:
+def best_of(space: GeometrySpace, known: Array, objective: str) -> Array:
     """The optimum of one count, polished from the first and from the best of its `known` designs."""
     starts = known[sorted({0, int(space.merit(objective, known).argmax())})]
     polished = [design for start in starts if (design := polish(space, start, objective)) is not None]
@@ -32,7 +32,7 @@ def best_of(space: Space, known: Array, objective: str) -> Array:
     return designs[space.merit(objective, designs).argmax()]
 
 
-def trace_front(space: Space, groups: list[Array], strongest: Array) -> Array:
+def trace_front(space: GeometrySpace, groups: list[Array], strongest: Array) -> Array:
     """The designs that trade capacity against film, given each count's design of greatest capacity."""
     # Often one corner is best in both, and rounding must not rank it above the thickest film.
     pairs = zip(strongest, groups, strict=True)
@@ -58,7 +58,7 @@ def trace_front(space: Space, groups: list[Array], strongest: Array) -> Array:
     return non_dominated(space, np.array([strongest_with(film) for film in sorted(levels)]))
 
 
-def non_dominated(space: Space, designs: Array) -> Array:
+def non_dominated(space: GeometrySpace, designs: Array) -> Array:
     """The designs that no other beats in both objectives, from the greatest capacity down, without twins."""
     designs = designs[np.argsort(-space.merit("capacity", designs), kind="stable")]
     parts = space.parts(designs)

@@ -6,14 +6,16 @@ from functools import lru_cache
 import numpy as np
 from scipy.optimize import minimize
 
-from bearinglab.optimize.geometry.space import Array, Space
+from bearinglab.optimize.geometry.space import Array, GeometrySpace
 
 # The slack that every constraint keeps. It costs a few millionths of the capacity.
 INSIDE = 1e-6
 _STEP = 1e-6
 
 
-def polish(space: Space, start: Array, objective: str, least_film: float | None = None) -> Array | None:
+def polish(
+    space: GeometrySpace, start: Array, objective: str, least_film: float | None = None
+) -> Array | None:
     """The best design with `start`'s count, or None if the method ends outside the constraints."""
 
     def figures(designs: Array) -> Array:
@@ -28,7 +30,9 @@ def polish(space: Space, start: Array, objective: str, least_film: float | None 
     return design if (figures(design[None])[0, 1:] > -INSIDE / 2).all() else None
 
 
-def most_inside(space: Space, low: Array, high: Array, rules: list[int] | None = None) -> tuple[Array, float]:
+def most_inside(
+    space: GeometrySpace, low: Array, high: Array, rules: list[int] | None = None
+) -> tuple[Array, float]:
     """The design in a box that keeps furthest from the nearest of the `rules`, and its slack there."""
     columns = slice(None) if rules is None else rules
 

@@ -147,7 +147,20 @@ _KINDS: dict[str, type[RollerProblem] | type[BallProblem]] = {
 
 
 def geometry_problem(data: Mapping[str, Any], source: str = "") -> RollerProblem | BallProblem:
-    """A design problem from nested tables, as TOML gives them. `source` names the file in errors."""
+    """A design problem from nested tables, as TOML gives them. `source` names the file in errors.
+
+    Parameters
+    ----------
+    data : mapping
+        The tables of a design file. Each key ends in its unit, as `bore_mm` does.
+    source : str
+        The name of the file, for error messages.
+
+    Returns
+    -------
+    RollerProblem or BallProblem
+        The checked problem, with every default filled in.
+    """
     prefix = f"{source}: " if source else ""
     envelope = data.get("envelope")
     if envelope is None and "bearing" in data:

@@ -1,8 +1,9 @@
 """What a search for a bearing's geometry returns."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
+from bearinglab._json import json_data
 from bearinglab.case.ball_case import BallBearing, BallCase
 from bearinglab.case.bearing import RollerBearing
 from bearinglab.case.roller_case import Case
@@ -47,6 +48,23 @@ class LimitCost:
 
 
 @dataclass(frozen=True)
+class AlgorithmScore:
+    """How near one algorithm came to the greatest capacity. Figures are over its feasible runs."""
+
+    algorithm: str
+    evaluations: int  # in each run
+    capacities_N: tuple[float | None, ...]  # for each seed; None where it found nothing feasible
+    optimum_N: float
+    best_N: float | None
+    median_N: float | None
+    worst_N: float | None
+    std_N: float | None
+    feasible_runs: int
+    runs_near_optimum: int  # within 0.1 %
+    cpu_per_run_s: float
+
+
+@dataclass(frozen=True)
 class GeometryResult:
     """The best designs for an envelope. Margins and sensitivities are those of `choice`."""
 
@@ -58,6 +76,20 @@ class GeometryResult:
     sensitivity: tuple[Sensitivity, ...]
     limit_costs: tuple[LimitCost, ...]
     warnings: tuple[str, ...]
+    comparison: tuple[AlgorithmScore, ...] = ()  # empty unless it was asked for
+
+    def as_dict(self) -> dict[str, Any]:
+        """The JSON of `bearinglab geometry`, without `files`."""
+        fields = {name: value for name, value in asdict(self).items() if name != "problem"}
+        return json_data(
+            fields
+            | {
+                "robust": self.problem.tolerances is not None,
+                "search": self.problem.search.model_dump(),
+                "assumed": self.problem.assumed(),
+                "unused": list(self.problem.usage().unused),
+            }
+        )
 
     def case_tables(self, design: Design | None = None) -> dict[str, Any]:
         """The tables of a case file for `design`, by default the choice."""

@@ -1,28 +1,53 @@
 """The search for the best inside of a bearing."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from bearinglab.bearing.cautions import long_rollers
 from bearinglab.errors import ComputationError
-from bearinglab.optimize.geometry.balls import BallSpace
 from bearinglab.optimize.geometry.catalogue import CATALOGUE
+from bearinglab.optimize.geometry.compare import compare_algorithms
 from bearinglab.optimize.geometry.conflict import infeasible
 from bearinglab.optimize.geometry.describe import describe, margins, sensitivities
 from bearinglab.optimize.geometry.evolve import evolve
 from bearinglab.optimize.geometry.front import best_of, feasible_counts, knee, non_dominated, trace_front
 from bearinglab.optimize.geometry.problems import BallProblem, RollerProblem
 from bearinglab.optimize.geometry.results import Design, GeometryResult, LimitCost
-from bearinglab.optimize.geometry.rollers import RollerSpace
-from bearinglab.optimize.geometry.space import MOST_ELEMENTS, Array, Space
+from bearinglab.optimize.geometry.space import MOST_ELEMENTS, GeometrySpace
+from bearinglab.optimize.geometry.strongest import space_of, strongest
 from bearinglab.standards.load_ratings import LONGEST_RATED_ROLLER
 
 _MAKING_LIMITS = ("min_cage_bar_mm", "min_flange_width_mm")
 
 
-def optimize_geometry(problem: RollerProblem | BallProblem) -> GeometryResult:
-    """The best designs for an envelope. If it has none, a ComputationError names the constraints in conflict."""
+def optimize_geometry(
+    problem: RollerProblem | BallProblem,
+    *,
+    compare: int = 0,
+    progress: Callable[[float, float], None] | None = None,
+) -> GeometryResult:
+    """Find the best rollers or balls for an envelope, as `bearinglab geometry` does.
+
+    Parameters
+    ----------
+    problem : RollerProblem or BallProblem
+        From `geometry_problem`, or from `bearinglab.files.load_geometry_problem`.
+    compare : int
+        If above 0, also run `compare_algorithms` with this many seeds.
+    progress : callable, optional
+        Called with the runs done and their total during that comparison.
+
+    Returns
+    -------
+    GeometryResult
+        The front and the chosen design, with dimensions in mm and capacities in N, and `as_dict()`.
+
+    Raises
+    ------
+    ComputationError
+        If the envelope has no feasible design. The message names the constraints in conflict.
+    """
     space, search = space_of(problem), problem.search
     first = "capacity" if "capacity" in search.maximize else "film"
     population = evolve(space, search)
@@ -50,22 +75,11 @@ def optimize_geometry(problem: RollerProblem | BallProblem) -> GeometryResult:
         sensitivity=tuple(sensitivities(space, front[chosen])),
         limit_costs=tuple(_limit_costs(problem)),
         warnings=tuple(_warnings(problem, designs[chosen])),
+        comparison=compare_algorithms(problem, compare, progress) if compare else (),
     )
 
 
-def space_of(problem: RollerProblem | BallProblem) -> Space:
-    return RollerSpace(problem) if isinstance(problem, RollerProblem) else BallSpace(problem)
-
-
-def strongest(space: Space) -> Array:
-    """The design of greatest capacity, by the gradient method alone."""
-    designs = np.array([best_of(space, known, "capacity") for known in feasible_counts(space)])
-    if not len(designs):
-        raise infeasible(space)
-    return designs[space.merit("capacity", designs).argmax()]
-
-
-def _nothing_found(space: Space) -> ComputationError:
+def _nothing_found(space: GeometrySpace) -> ComputationError:
     if space.problem.search.polish or not feasible_counts(space):
         return infeasible(space)
     return ComputationError(

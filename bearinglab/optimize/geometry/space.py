@@ -60,7 +60,7 @@ class Parts:
 
 
 @dataclass(frozen=True)
-class Rule:
+class Constraint:
     """A constraint. It is met where its margin is positive, and is off if it has none."""
 
     number: int | None  # in the paper
@@ -70,16 +70,16 @@ class Rule:
     margin: Callable[[Parts], Any] | None
 
 
-class Space(ABC):
+class GeometrySpace(ABC):
     """A design is a row: the number of rolling elements, then the `dimensions`."""
 
     count_name: str
     dimensions: tuple[str, ...]
     least_count: int
     life_exponent: float
-    rules: Sequence[Rule]
+    rules: Sequence[Constraint]
 
-    def __init__(self, problem: Problem, rules: Sequence[Rule]) -> None:
+    def __init__(self, problem: Problem, rules: Sequence[Constraint]) -> None:
         self.problem, self.rules = problem, rules
         self.active = [rule for rule in rules if rule.margin]
         scales = {"mm": problem.envelope.section_mm, "MPa": 4000, "deg": 10, "count": 10, "pct": 1}
@@ -170,8 +170,8 @@ class Space(ABC):
         return (values[: len(steps)] - values[len(steps) :]) / 0.02
 
 
-def cage_bar_rule(problem: Problem) -> Rule:
+def cage_bar_constraint(problem: Problem) -> Constraint:
     """Room for a cage, which neither paper asks for."""
     bar, play = problem.limits.min_cage_bar_mm, problem.limits.pocket_clearance_mm
     meaning = "the gap holds a bar of limits.min_cage_bar_mm and the pocket clearance"
-    return Rule(None, "cage_bar", "mm", meaning, (lambda p: p.gap - play - bar) if bar else None)
+    return Constraint(None, "cage_bar", "mm", meaning, (lambda p: p.gap - play - bar) if bar else None)

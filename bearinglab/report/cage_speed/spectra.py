@@ -5,20 +5,21 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bearinglab.report.figures import BLUE, GREEN, GREY, ORANGE, RED, new_figure
+from bearinglab.signals.lines import BPFI, BPFO, family_label
 from bearinglab.signals.spectra import Spectrum
-from bearinglab.signals.vibration import Analysis
+from bearinglab.signals.vibration import VibrationAnalysis
 
 _PASSES_SHOWN = 4.4
 _MARKS = {
     "shaft": ("s", GREEN),
     "cage": ("D", "#CC79A7"),
-    "outer pass": ("v", RED),
-    "inner pass": ("^", ORANGE),
+    BPFO: ("v", RED),
+    BPFI: ("^", ORANGE),
     "roller spin": ("o", "black"),
 }
 
 
-def spectra_figure(analysis: Analysis) -> Figure:
+def spectra_figure(analysis: VibrationAnalysis) -> Figure:
     """The spectrum above the clearest envelope spectrum. Without a result, only pure rolling is marked."""
     figure, axes = new_figure(len(analysis.spectra), 1, size=(8, 1 + 2.4 * len(analysis.spectra)))
     for ax, spectrum in zip(axes, analysis.spectra, strict=True):
@@ -38,7 +39,7 @@ def spectra_figure(analysis: Analysis) -> Figure:
     return figure
 
 
-def _draw(ax: Axes, spectrum: Spectrum, analysis: Analysis) -> None:
+def _draw(ax: Axes, spectrum: Spectrum, analysis: VibrationAnalysis) -> None:
     lines = analysis.result.lines if analysis.result else ()
     own = [line["frequency_Hz"] for line in lines if line["family"] != "shaft"]
     end = max(_PASSES_SHOWN * analysis.rolling_passes_Hz[0], 1.1 * min(own, default=0))
@@ -47,10 +48,8 @@ def _draw(ax: Axes, spectrum: Spectrum, analysis: Analysis) -> None:
     frequency, amplitude = spectrum.frequency[shown], np.sqrt(spectrum.power[shown])
     amplitude *= 100 if spectrum.band else 1 / (amplitude.max() or 1.0)
     ax.plot(frequency, amplitude, color=BLUE, linewidth=0.7)
-    for ring, style, rolling in zip(("outer", "inner"), ("--", ":"), analysis.rolling_passes_Hz, strict=True):
-        ax.axvline(
-            rolling, color=GREY, linestyle=style, linewidth=1, zorder=1, label=f"{ring} pass without slip"
-        )
+    for name, style, rolling in zip(("BPFO", "BPFI"), ("--", ":"), analysis.rolling_passes_Hz, strict=True):
+        ax.axvline(rolling, color=GREY, linestyle=style, linewidth=1, zorder=1, label=f"{name} without slip")
     stands = (spectrum.power / spectrum.noise())[shown]
     for line in lines:
         near = np.abs(frequency - line["frequency_Hz"]) <= spectrum.bin_Hz
@@ -60,7 +59,14 @@ def _draw(ax: Axes, spectrum: Spectrum, analysis: Analysis) -> None:
             side = family != line["family"]
             place = line["frequency_Hz"], 1.25 * amplitude[near].max()
             fill = "none" if side else colour
-            ax.plot(*place, marker, color=colour, markerfacecolor=fill, markersize=5, label=line["family"])
+            ax.plot(
+                *place,
+                marker,
+                color=colour,
+                markerfacecolor=fill,
+                markersize=5,
+                label=family_label(line["family"]),
+            )
             if not side and family != "cage":
                 ax.annotate(
                     str(line["order"]), place, (0, 5), textcoords="offset points", ha="center", size=8

@@ -10,7 +10,7 @@ from bearinglab.surrogate import AnovaRow, Surface
 
 
 @dataclass(frozen=True)
-class Analysis:
+class FitAnalysis:
     """What the macro `analysis` of fit/parts.html takes. A row is (words, is part of the row above, figures)."""
 
     rows: list[tuple[str, bool, AnovaRow]]
@@ -18,10 +18,10 @@ class Analysis:
     residuals: Figure
 
 
-def analysis_of(surface: Surface, labels: Labels = None) -> Analysis:
+def analysis_of(surface: Surface, labels: Labels = None) -> FitAnalysis:
     """The ANOVA and the coded equation in words, and the residual plots that stand beside them."""
     parts = term_words(surface, labels) | {name: name for name in ("lack of fit", "pure error")}
-    return Analysis(
+    return FitAnalysis(
         [(parts.get(row.source, row.source), row.source in parts, row) for row in surface.anova],
         equation_in_words(surface, labels),
         residual_figure(surface, labels),

@@ -203,12 +203,16 @@ def _curve_figure(
         points[:, index] = along = np.linspace(region.lower[index], region.upper[index], 101)
         is_first = setting is settings[0]
         band = surface.prediction_interval(points)
-        ax.fill_between(along, *band, color=colour, alpha=0.15, label="95 % prediction interval" * is_first)
+        band_label = "95 % prediction interval" if is_first else ""
+        ax.fill_between(along, *band, color=colour, alpha=0.15, label=band_label)
         name = _levels_text(surface, setting, category, labels) or "fit"
         ax.plot(along, surface.predict(points), color=colour, label=name)
         if len(surface.factors) == 1 + len(category):
             own = _at_levels(surface.x, setting, category)
-            dots: dict[str, Any] = {"color": colour if category else "black", "label": "runs" * is_first}
+            dots: dict[str, Any] = {
+                "color": colour if category else "black",
+                "label": "runs" if is_first else "",
+            }
             ax.plot(surface.x[own, index], surface.y[own], ".", **dots)
     for point, style in zip(marks.values(), mark_styles(marks), strict=True):
         ax.plot(as_points(surface.factors, point)[index], surface.predict(point), **style)

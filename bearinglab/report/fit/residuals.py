@@ -19,7 +19,7 @@ def residual_figure(surface: Surface, labels: Labels = None) -> Figure:
     found = diagnose(surface)
     figure, (spread, normal) = new_figure(2, 1, (3.2, 3.9))
     _draw_residuals(spread, found.fitted, found)
-    spread.set_xlabel(f"{label_of(surface.name, labels, 30)}, fitted{' log' * surface.log}")
+    spread.set_xlabel(f"{label_of(surface.name, labels, 30)}, fitted{' log' if surface.log else ''}")
     residuals, name = _residuals(found)
     ranked = np.sort(residuals[np.isfinite(residuals)])
     normal.plot(stats.norm.ppf((np.arange(len(ranked)) + 0.5) / len(ranked)), ranked, **_dots(found))
@@ -37,7 +37,7 @@ def diagnostics_figure(surface: Surface, labels: Labels = None) -> Figure:
     """Observed against fitted, the residuals in the table's order, influence, and each factor's share."""
     found = diagnose(surface)
     figure, (match, order, influence, shares) = new_figure(2, 2, (9, 5.6))
-    scale = " (log)" * surface.log
+    scale = " (log)" if surface.log else ""
     match.plot(found.fitted, found.fitted + found.residual, **_dots(found))
     match.axline((found.fitted[0], found.fitted[0]), slope=1, color=GREY, lw=1)
     match.set(xlabel=f"fitted{scale}", ylabel=f"observed{scale}")

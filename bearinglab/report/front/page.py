@@ -11,7 +11,7 @@ from bearinglab.doe.factors import point_text
 from bearinglab.files.output import write_text
 from bearinglab.files.spreadsheets import write_csv
 from bearinglab.optimize import Front
-from bearinglab.optimize.outcome import Outcome
+from bearinglab.optimize.outcome import FrontResult
 from bearinglab.report.figures import BLUE, GREEN, GREY, ORANGE, plain
 from bearinglab.report.fit.figures import Labels, contour_figure, label_of, mark_styles, panels
 from bearinglab.report.fit.words import title
@@ -66,7 +66,7 @@ def _by_level(front: Front) -> list[tuple[np.ndarray, str, str]]:
     return [(texts == kind, colour, plain(kind)) for kind, colour in zip(kinds, _LEVEL_COLOURS, strict=False)]
 
 
-def write_front(folder: Path, outcome: Outcome, source: str) -> None:
+def write_front(folder: Path, outcome: FrontResult, source: str) -> None:
     """Write front.csv and the self-contained report front.html."""
     front, choice = outcome.front, outcome.front.x[outcome.index]
     table = prediction_table(outcome.surfaces, front.x)

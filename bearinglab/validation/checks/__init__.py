@@ -13,7 +13,7 @@ from bearinglab.validation.checks import (
     motion,
     tolerancing,
 )
-from bearinglab.validation.checks.check import Check
+from bearinglab.validation.checks.check import Check, Verification
 
 __all__ = ["Check", "verify"]
 
@@ -56,9 +56,20 @@ _GROUPS = (
 )
 
 
-def verify(progress: Callable[[float, float], None] | None = None) -> list[Check]:
-    """Run every check. A computation that fails counts as a mismatch, and the rest still run."""
-    checks: list[Check] = []
+def verify(progress: Callable[[float, float], None] | None = None) -> Verification:
+    """Run every check. A computation that fails counts as a mismatch, and the rest still run.
+
+    Parameters
+    ----------
+    progress : callable, optional
+        Called with the number of steps done and their total.
+
+    Returns
+    -------
+    Verification
+        A list of Check, each with the published figure and ours. `as_dict()` is the JSON of `bearinglab verify`.
+    """
+    checks = Verification()
     for done, group in enumerate(_GROUPS, 1):
         try:
             checks.extend(group())

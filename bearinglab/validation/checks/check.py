@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from importlib.resources import files
 from typing import Any, Literal
 
-Outcome = Literal["agrees", "misprint", "mismatch"]
+from bearinglab._json import json_data
+
+Verdict = Literal["agrees", "misprint", "mismatch"]
 CLOSED = "closed form"
 # The sources that were read in the original, and the mathematics that needs none. Any other is second-hand.
 _READ = ("Chen", "Gaurav", "Koneru", "Panda", "Rana", "NTN", "Schaeffler", "SKF")
@@ -29,7 +31,7 @@ class Check:
     note: str = field(default="", kw_only=True)
 
     @property
-    def verdict(self) -> Outcome:
+    def verdict(self) -> Verdict:
         """A misprint is excused only while ours matches the corrected value. NaN matches nothing."""
         excess = self.ours - (self.published if self.corrected is None else self.corrected)
         if not (excess >= -self.tolerance and (self.at_least or excess <= self.tolerance)):
@@ -44,6 +46,24 @@ class Check:
     def as_dict(self) -> dict[str, Any]:
         """The check's entry in `bearinglab verify --json`."""
         return vars(self) | {"verdict": self.verdict, "second_hand": self.second_hand}
+
+
+class Verification(list[Check]):
+    """The list of every check, in the order in which they ran."""
+
+    def with_verdict(self, verdict: Verdict) -> list[Check]:
+        return [check for check in self if check.verdict == verdict]
+
+    def as_dict(self) -> dict[str, Any]:
+        """The JSON of `bearinglab verify`."""
+        return json_data(
+            {
+                "checks": [check.as_dict() for check in self],
+                "agreements": len(self.with_verdict("agrees")),
+                "misprints": len(self.with_verdict("misprint")),
+                "mismatches": len(self.with_verdict("mismatch")),
+            }
+        )
 
 
 def published_table(name: str) -> list[dict[str, Any]]:

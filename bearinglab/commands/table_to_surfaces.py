@@ -1,14 +1,14 @@
-"""From a table and the flags of `fit_flags` to surfaces. Messages name the file's own rows."""
+"""From a table to surfaces. Messages name the file's own rows."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bearinglab.cli.options.columns import Find, among, assignments, names, span
-from bearinglab.cli.options.factor_columns import holds_text, level_column, read_category
-from bearinglab.cli.options.models import read_models
+from bearinglab.commands.factor_columns import holds_text, level_column, read_category
+from bearinglab.commands.models import ModelArgument, TermsArgument, read_models
+from bearinglab.commands.names import Find, among, find_all, find_keys
 from bearinglab.doe import Factor
 from bearinglab.doe.factors import LARGEST, check_distinct, level_key
 from bearinglab.errors import InputError
@@ -18,29 +18,29 @@ from bearinglab.surrogate.fitting import coded_factors
 
 
 @dataclass(frozen=True)
-class FitFlags:
-    """The flags as they were typed."""
+class FitOptions:
+    """The arguments of `fit_table` that say how to fit, with names as the user wrote them."""
 
-    factors: list[str] | None
-    model: list[str] | None
+    factors: Sequence[str]
+    model: ModelArgument
     block: str | None
-    log: list[str] | None
-    levels: list[str] | None
-    categorical: list[str] | None
-    terms: list[str] | None
+    log: Sequence[str]
+    levels: Mapping[str, tuple[float, float]] | None
+    categorical: Sequence[str]
+    terms: TermsArgument
 
 
-def fit_table(table: DataTable, responses: Sequence[str], flags: FitFlags) -> dict[str, Surface]:
+def table_to_surfaces(table: DataTable, responses: Sequence[str], options: FitOptions) -> dict[str, Surface]:
     """A surface for each of the columns `responses`."""
-    factor_names = names("--factors", flags.factors, table.find)
+    factor_names = find_all(options.factors, table.find)
     for flag, given in (("--factors", factor_names), ("--responses", responses)):
         if not given:
             raise InputError(
                 f"{flag}: missing. Choose from the columns of {table.source}: {', '.join(table.headings)}."
             )
-    block = None if flags.block is None else table.find(flags.block)
+    block = None if options.block is None else table.find(options.block)
     check_distinct([*factor_names, *responses, *([block] if block else [])])
-    logged = names("--log", flags.log, among(responses, "responses"))
+    logged = find_all(options.log, among(responses, "responses"))
 
     fitted, of_study = _runs_to_fit(table, block)
     columns = {name: np.where(fitted, _numbers(table, name), np.nan) for name in responses}
@@ -49,8 +49,8 @@ def fit_table(table: DataTable, responses: Sequence[str], flags: FitFlags) -> di
         raise InputError(
             f"{table.source}: {', '.join(responses)}: no values yet. Fill in the results of the runs."
         )
-    factors, x = _factors(table, factor_names, flags, fitted, measured)
-    models = read_models(flags.model, flags.terms, factors, responses)
+    factors, x = _factors(table, factor_names, options, fitted, measured)
+    models = read_models(options.model, options.terms, factors, responses)
     for name in logged:
         _refuse(
             table, name, columns[name] <= 0, "is not above 0, so it has no logarithm. Fit it without --log."
@@ -76,7 +76,7 @@ def fit_table(table: DataTable, responses: Sequence[str], flags: FitFlags) -> di
             if not surfaces:
                 notes += table.warnings + of_study
                 notes += () if block else _unused_blocks(table, [*factor_names, *responses])
-                notes += _numbers_as_text(table, factors, flags)
+                notes += _numbers_as_text(table, factors, options)
             surfaces[name] = replace(surface, warnings=(*notes, *surface.warnings))
     except InputError as error:
         raise InputError(f"{table.source}: {error}") from None
@@ -84,12 +84,12 @@ def fit_table(table: DataTable, responses: Sequence[str], flags: FitFlags) -> di
 
 
 def _factors(
-    table: DataTable, headings: list[str], flags: FitFlags, fitted: np.ndarray, measured: np.ndarray
+    table: DataTable, headings: list[str], options: FitOptions, fitted: np.ndarray, measured: np.ndarray
 ) -> tuple[list[Factor], np.ndarray]:
     """The factors, and their values in each row. A row without any response may lack them."""
     find = _factor_finder(table, headings)
-    declared = names("--categorical", flags.categorical, find)
-    levels = assignments("--levels", flags.levels, span, find)
+    declared = find_all(options.categorical, find)
+    levels = find_keys("--levels", options.levels, find)
     given = {name: Factor(name, *ends) for name, ends in levels.items()}
     columns = []
     for name in headings:
@@ -123,8 +123,8 @@ def _factor_finder(table: DataTable, headings: list[str]) -> Find:
     return lambda name: factor(table.find(name) if table.has(name) else name)
 
 
-def _numbers_as_text(table: DataTable, factors: Sequence[Factor], flags: FitFlags) -> tuple[str, ...]:
-    declared = names("--categorical", flags.categorical, _factor_finder(table, [f.name for f in factors]))
+def _numbers_as_text(table: DataTable, factors: Sequence[Factor], options: FitOptions) -> tuple[str, ...]:
+    declared = find_all(options.categorical, _factor_finder(table, [f.name for f in factors]))
     return tuple(
         f"{table.source}: {f.name} is taken as a category, since '{f.levels[0]}' is not a plain number. If it is a "
         "quantity, move its unit to the heading."

@@ -1,23 +1,25 @@
-"""From the flags of `optimize` to goals, a region and a rule of choice."""
+"""Where `optimize` searches, and the rule by which it chooses one design."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bearinglab.cli.options.columns import among, assignments, number, span
+from bearinglab.commands.factor_columns import factor_value
+from bearinglab.commands.names import among, find_keys, span
 from bearinglab.doe import Factor, Region
-from bearinglab.doe.factors import level_number
 from bearinglab.errors import InputError, suggest
 from bearinglab.optimize import Front, Goals, choose_desirable, choose_knee, choose_weighted
 from bearinglab.optimize.choose import Ranges, check_ranges, weight_shares
 from bearinglab.surrogate import Surface
 
+# A factor's lowest and highest value, as a pair or as "LOW:HIGH", or the value or level at which it is held.
+Bound = Sequence[float] | float | str
 _RULES = ("knee", "weights", "desirability")
 
 
 @dataclass(frozen=True)
-class Rule:
+class ChoiceRule:
     """How to choose one design from the front."""
 
     name: str
@@ -41,21 +43,18 @@ class Rule:
 
 
 def read_rule(
-    goals: Goals, choose: str | None, weight: list[str] | None, desirability: list[str] | None
-) -> Rule:
-    """The rule that is named, or else the one that the other flags imply."""
+    goals: Goals, choose: str | None, weights: Mapping[str, float] | None, desirability: Ranges | None
+) -> ChoiceRule:
+    """The rule that is named, or else the one that the other arguments imply."""
     find = among(goals.objectives, "objectives")
-    weights = assignments("--weight", weight, number, find)
-    ranges = assignments("--desirability", desirability, span, find)
-    name = (
-        choose.casefold()
-        if choose is not None
-        else "desirability"
-        if ranges
-        else "weights"
-        if weights
-        else "knee"
-    )
+    weights = find_keys("--weight", weights, find)
+    ranges = find_keys("--desirability", desirability, find)
+    if choose is not None:
+        name = choose.casefold()
+    elif ranges:
+        name = "desirability"
+    else:
+        name = "weights" if weights else "knee"
     if name not in _RULES:
         raise InputError(f"--choose: unknown rule '{name}'. {suggest(name, _RULES)}")
     if (ranges and name != "desirability") or (weights and name == "knee"):
@@ -64,10 +63,10 @@ def read_rule(
         )
     weight_shares(goals, weights)
     check_ranges(goals, ranges)
-    return Rule(name, weights, ranges)
+    return ChoiceRule(name, weights, ranges)
 
 
-def read_region(surfaces: Mapping[str, Surface], shape: str, bounds: list[str] | None) -> Region:
+def read_region(surfaces: Mapping[str, Surface], shape: str, bounds: Mapping[str, Bound] | None) -> Region:
     """The runs' bounding box or ball, with any factor's bounds replaced."""
     if shape.casefold() not in ("box", "ball"):
         raise InputError(f"--region: must be box or ball, not '{shape}'.")
@@ -75,7 +74,7 @@ def read_region(surfaces: Mapping[str, Surface], shape: str, bounds: list[str] |
     region = Region.around(
         factors, np.vstack([s.x for s in surfaces.values()]), ball=shape.casefold() == "ball"
     )
-    given = assignments("--bounds", bounds, str, among((f.name for f in factors), "factors"))
+    given = find_keys("--bounds", bounds, among((f.name for f in factors), "factors"))
     ends = [
         _ends(f, given[f.name]) if f.name in given else (low, high)
         for f, low, high in zip(factors, region.lower, region.upper, strict=True)
@@ -88,10 +87,18 @@ def read_region(surfaces: Mapping[str, Surface], shape: str, bounds: list[str] |
     return replace(region, lower=[low for low, _ in ends], upper=[high for _, high in ends])
 
 
-def _ends(factor: Factor, text: str) -> tuple[float, float]:
-    try:
-        if factor.levels:
-            return (level_number(factor, text),) * 2
-        return span(text) if ":" in text else (number(text), number(text))
-    except InputError as error:
-        raise InputError(f"--bounds {factor.name}={text}: {error}") from None
+def _ends(factor: Factor, bound: Bound) -> tuple[float, float]:
+    if isinstance(bound, str) and ":" in bound and not factor.levels:  # A level's name may hold a colon.
+        try:
+            return span(bound)
+        except InputError as error:
+            raise InputError(f"--bounds {factor.name}={bound}: {error}") from None
+    if isinstance(bound, str) or not isinstance(bound, Sequence):
+        held = factor_value("--bounds", factor, bound)
+        return held, held
+    ends = [factor_value("--bounds", factor, end) for end in bound]
+    if factor.levels or len(ends) != 2 or ends[0] > ends[1]:
+        raise InputError(
+            f"--bounds {factor.name}: give one value or level, or a low end and then a high end."
+        )
+    return ends[0], ends[1]

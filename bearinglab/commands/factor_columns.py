@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bearinglab.commands.names import number
 from bearinglab.doe import Factor
 from bearinglab.doe.factors import category_of, level_number
 from bearinglab.errors import InputError
@@ -52,3 +53,11 @@ def read_points(table: DataTable, factors: tuple[Factor, ...]) -> np.ndarray:
     return np.column_stack(
         [level_column(table, f, rows) if f.levels else table.numbers(f.name) for f in factors]
     )
+
+
+def factor_value(flag: str, factor: Factor, value: float | str) -> float:
+    """A factor's value as a number. The level of a category is given by its name."""
+    try:
+        return level_number(factor, value) if factor.levels else number(value)
+    except InputError as error:
+        raise InputError(f"{flag} {factor.name}={value}: {error}") from None
