@@ -124,6 +124,8 @@ def _running(case: Case | BallCase, rating: Rating) -> list[list[Any]]:
         ["power loss in an oil bath (Palmgren)", rating.estimates_W["palmgren"], "W"],
         ["power loss without oil drag (SKF)", rating.estimates_W["skf"], "W"],
     ]
+    if case.clearance.from_group:
+        rows.insert(2, ["running clearance, middle of its range", point.case.clearance.radial_mm, "mm"])
     if point.case.operation.axial_load_N:
         rows[1:1] = [
             ["static equivalent load P0", point.static_load_N, "N"],
@@ -152,8 +154,7 @@ def _clearance(case: Case | BallCase, rating: Rating) -> Iterator[TitledTable]:
     rows = [
         [source.replace("_", " "), round(step, 4) + 0.0] for source, step in zip(SOURCES, steps, strict=True)
     ]
-    rows.append(["running clearance used for loads and stress", round(mounted.clearance.radial_mm, 4)])
-    yield "What changes the clearance, at the middle of the tolerances", ["cause", "mm"], rows
+    yield "What changes the clearance, at the middle of the tolerances", ["cause", "change, mm"], rows
 
 
 def _life(rating: Rating) -> TitledTable:
