@@ -8,17 +8,17 @@ from bearinglab.errors import BearinglabError, ComputationError, InputError
 
 if TYPE_CHECKING:
     from bearinglab.bearing import Case, rate
-    from bearinglab.dynamics import simulate
+    from bearinglab.dynamics import Simulator, simulate
     from bearinglab.files import load_case
     from bearinglab.study import Runner, find_tolerances, open_study, run_study, run_sweep, save_study
 
 __all__ = [
-    "BearinglabError", "Case", "ComputationError", "InputError", "Runner", "__version__", "find_tolerances",
-    "load_case", "open_study", "rate", "run_study", "run_sweep", "save_study", "simulate",
+    "BearinglabError", "Case", "ComputationError", "InputError", "Runner", "Simulator", "__version__",
+    "find_tolerances", "load_case", "open_study", "rate", "run_study", "run_sweep", "save_study", "simulate",
 ]  # fmt: skip
 
 _HOMES = {
-    "Case": "bearing", "rate": "bearing", "simulate": "dynamics", "load_case": "files",
+    "Case": "bearing", "rate": "bearing", "simulate": "dynamics", "Simulator": "dynamics", "load_case": "files",
     **dict.fromkeys(("Runner", "find_tolerances", "open_study", "run_study", "run_sweep", "save_study"), "study"),
 }  # fmt: skip
 # So that `bearinglab --help` does not wait for numba or statsmodels.

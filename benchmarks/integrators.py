@@ -14,11 +14,11 @@ import numpy as np
 from CyRK import nb_diffeq_addr, nbsolve2_ivp, nbsolve_ivp
 from scipy.integrate import solve_ivp
 
+from bearinglab.dynamics.initial_state import initial_state
+from bearinglab.dynamics.integrator import Integrator, output_count
 from bearinglab.dynamics.kernel.arrays import Array
 from bearinglab.dynamics.kernel.equations import derivatives
 from bearinglab.dynamics.model import build_model
-from bearinglab.dynamics.motion import Motion, output_count
-from bearinglab.dynamics.start import initial_state
 from bearinglab.files import load_case
 
 ROOT = Path(__file__).parent.parent
@@ -38,9 +38,9 @@ span, out = (0.0, REVOLUTIONS * model.period), np.zeros(output_count(model))
 
 
 def ours(start: Array) -> int:
-    motion = Motion(model, start)
-    motion.advance(span[1])
-    return motion.steps
+    integrator = Integrator(model, start)
+    integrator.advance(span[1])
+    return integrator.steps
 
 
 def scipy_with(rates: Callable[[float, Array], Array]) -> Callable[[Array], int]:
@@ -92,20 +92,20 @@ def main() -> None:
         "solve_ivp, our forces": scipy_with(compiled_forces),
         numpy: scipy_with(NumpyModel(case).rates),
     }
-    motion = Motion(model, initial_state(model, 0))
-    motion.advance(60 * model.period)
+    integrator = Integrator(model, initial_state(model, 0))
+    integrator.advance(60 * model.period)
     for name in list(contenders)[:-1]:
-        contenders[name](motion.work.y.copy())
+        contenders[name](integrator.work.y.copy())
 
     # The motion is irregular, so each round starts from another state, and takes the contenders in turn.
     seconds: dict[str, list[float]] = {name: [] for name in contenders}
     steps: dict[str, list[int]] = {name: [] for name in contenders}
     for round_number in range(ROUNDS):
-        motion.advance(motion.time + span[1])
+        integrator.advance(integrator.time + span[1])
         for name, integrate in contenders.items():
             if name != numpy or round_number < 2:
                 began = time.process_time()
-                steps[name].append(integrate(motion.work.y.copy()))
+                steps[name].append(integrate(integrator.work.y.copy()))
                 seconds[name].append(time.process_time() - began)
 
     print(f"{'':<26}{'steps/rev':>10}{'ms/rev':>10}{'over ours':>11}")

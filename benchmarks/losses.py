@@ -4,7 +4,7 @@ Run: python benchmarks/losses.py [CATALOGUE.csv] [--fit]
 
 The file has a row for each bearing, with the columns designation, d_mm, D_mm, B_mm, C0_N and reference_rpm, and
 roller_diameter_mm and pitch_diameter_mm where they are known. The table is for its second, fourth, ... rows.
-`--fit` fits `dynamics.oil.FITTED` to the other rows instead. Without a file, ten envelopes of ISO 15 are used.
+`--fit` fits `dynamics.lubrication.FITTED` to the other rows instead. Without a file, ten envelopes of ISO 15 are used.
 """
 
 import sys
@@ -18,7 +18,7 @@ from scipy.special import logsumexp
 from bearinglab.bearing import Case, rate
 from bearinglab.bearing.friction import reference_speed
 from bearinglab.case.lubricant import Lubricant
-from bearinglab.dynamics import Run, oil, simulate_all
+from bearinglab.dynamics import Run, lubrication, simulate_all
 
 # A small and a large bearing of each series.
 ENVELOPES = {
@@ -105,11 +105,11 @@ def fit(chosen: list[tuple[dict, float, float]]) -> None:
     cases = [case_at(*pair, settle_revolutions=8, revolutions=40) for pair in product(chosen, CONDITIONS[:8])]
 
     def excess(logarithms: np.ndarray) -> np.ndarray:
-        oil.FITTED = tuple(np.exp(logarithms))
+        lubrication.FITTED = tuple(np.exp(logarithms))
         table = powers(cases)
         return np.log([*(LEAST / table.over_lower), *(table.over_higher / MOST)])
 
-    x = np.log(oil.FITTED)
+    x = np.log(lubrication.FITTED)
     for reach in (0.6, 0.3, 0.15, 0.0):
         now = excess(x)
         print(

@@ -1,7 +1,7 @@
-"""This checkout's processor time against that of another, and its added inertia against the full model.
+"""This checkout's processor time against that of another, and its mass scaling against the full model.
 
 Run: python benchmarks/speed.py OTHER_CHECKOUT [slow] [revolution] [stalling] [accuracy]
-For the first release: git worktree add ../released da26168
+To get another checkout: git worktree add ../released 3442aa0
 """
 
 import json

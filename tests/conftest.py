@@ -25,16 +25,21 @@ class Outcome:
         return json.loads(self.out)
 
 
+class CommandLine:
+    """Runs a command in this process: cli("rate", path, "--json").json. `simulator` replaces the dynamics."""
+
+    def __init__(self, capsys):
+        self.capsys, self.simulator = capsys, None
+
+    def __call__(self, *arguments):
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments], self.simulator)
+        return Outcome(stop.value.code or 0, *self.capsys.readouterr())
+
+
 @pytest.fixture
 def cli(capsys):
-    """Run the command line in this process: cli("rate", path, "--json").json."""
-
-    def run(*arguments):
-        with pytest.raises(SystemExit) as stop:
-            main([str(argument) for argument in arguments])
-        return Outcome(stop.value.code or 0, *capsys.readouterr())
-
-    return run
+    return CommandLine(capsys)
 
 
 @pytest.fixture(scope="session")

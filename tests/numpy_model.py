@@ -16,9 +16,9 @@ from scipy.integrate import quad
 
 from bearinglab.bearing.film import line_film, thermal_factor
 from bearinglab.case.materials import MATERIALS
-from bearinglab.dynamics.bars import bar_of
+from bearinglab.dynamics.cage_bars import bar_of
 from bearinglab.dynamics.kernel.arrays import Part
-from bearinglab.dynamics.oil import FITTED
+from bearinglab.dynamics.lubrication import FITTED
 from bearinglab.dynamics.scatter import draw_parts
 
 SHARED_STATES = 14

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from bearinglab.bearing.capacity import standard_capacities
 from bearinglab.bearing.centrifugal import centrifugal_force
 from bearinglab.bearing.duty import LoadCase
-from bearinglab.bearing.inputs import varying_defaults
 from bearinglab.bearing.results import Rating
 from bearinglab.case.ball_case import BallBearing, BallCase
 from bearinglab.case.bearing import RollerBearing
@@ -18,11 +17,6 @@ from bearinglab.standards.load_ratings import LONGEST_RATED_ROLLER
 def cautions(case: Case | BallCase, points: Sequence[LoadCase], ratings: Sequence[Rating]) -> Iterator[str]:
     """Those of the bearing, then those of its points. One that holds at only some of them names them."""
     yield from _of_the_bearing(case.bearing)
-    for key, values in varying_defaults(case, points).items():
-        yield (
-            f"{key} is not given, so it follows the operating point, from {min(values):g} to {max(values):g}. "
-            "Give it to use one value at every point."
-        )
     where: dict[str, list[str]] = {}
     for point, rating in zip(points, ratings, strict=True):
         for message in (

@@ -1,4 +1,4 @@
-"""What each computation reads from a case, what the defaults follow from, and when a key is idle.
+"""What each computation reads from a case, what the defaults follow from, and when a key has no effect.
 
 A new key must be entered here. tests/product/test_inputs_count.py changes each key in turn, and holds these
 lists against what the commands do.
@@ -7,6 +7,7 @@ lists against what the commands do.
 from collections.abc import Callable, Collection
 from typing import Any
 
+from bearinglab.case.lubricant import CURVE_KEYS
 from bearinglab.case.materials import STEEL
 from bearinglab.case.mounting import Mounting
 from bearinglab.case.seats import Seats
@@ -69,14 +70,15 @@ READS: dict[str, tuple[str, ...]] = {
         *keys("cage", "pocket_friction land_friction flexible pocket_scatter_um"),
         *keys("cage", "tensile_strength_MPa endurance_limit_MPa wear_mm3_Nm"),
         *keys("clearance", "guide_mm pocket_mm end_mm"),
-        *keys("lubricant", "oil_fraction flow_l_min rolling_resistance_factor"),
-        *keys("lubricant", "traction_b_s_m traction_c_s_m traction_d traction_factor"),
+        *keys("lubricant", "oil_fraction rolling_resistance_factor"),
+        *keys("lubricant", "traction_law traction_b_s_m traction_c_s_m traction_d traction_factor"),
         *keys("contact", "damping_s_m flange_friction"),
         *keys("operation", "carried_mass_kg ring_damping_ratio run_up_s start_speed_pct"),
         *keys("operation", "speed_fluctuation_pct fluctuation_Hz"),
         *keys("simulation", "slices settle_revolutions revolutions precision_pct full_model tolerance seed"),
         "simulation.max_steps_per_revolution",
     ),
+    "oil_warming": ("lubricant.flow_l_min",),
     # The mounting sets the bounds of the clearances.
     "study": (*keys("study", " ".join(StudyPlan.model_fields)), *_MOUNTING),
 }
@@ -100,10 +102,28 @@ def follows(case: Any) -> dict[str, tuple[str, ...]]:
         "bearing.profile": _CAPACITIES,
         "cage.land_width_mm": ("bearing.width_mm",),
         "clearance.radial_mm": seated,
+        "lubricant.oil_fraction": ("lubricant.flow_l_min",),
         "mounting.shaft_interference_mm": ("mounting.shaft_fit",),
         "mounting.housing_interference_mm": ("mounting.housing_fit",),
         "mounting.outer_temperature_C": ("lubricant.temperature_C",),
     }
+
+
+def remarks(case: Any, used: Collection[str]) -> list[str]:
+    """What the case chooses by giving a key, beyond that key's value."""
+    found, oil = [], case.lubricant
+    if "lubricant.traction_law" in used and oil.fixed_traction and not oil.if_given("traction_law"):
+        given = ", ".join(f"lubricant.{key}" for key in CURVE_KEYS if key in oil.model_fields_set)
+        found.append(
+            f"The traction curve is fixed, and does not follow pressure or temperature, because the case "
+            f"gives {given}. To choose the law yourself, set lubricant.traction_law to 'fixed' or 'pressure'."
+        )
+    if "lubricant.flow_l_min" in used and oil.flow_l_min and "oil_fraction" in oil.model_fields_set:
+        found.append(
+            "lubricant.flow_l_min sets only the oil's temperature rise. It does not change drag or the oil supply, "
+            "because lubricant.oil_fraction is given."
+        )
+    return found
 
 
 def idle_in(case: Any, purposes: Collection[str]) -> Callable[[str], str]:
@@ -127,15 +147,15 @@ def idle_in(case: Any, purposes: Collection[str]) -> Callable[[str], str]:
 
 
 def _of_seats(case: Any, purposes: Collection[str], unless: Callable[..., None]) -> None:
-    mounting, steel = case.mounting, {"shaft_material": "steel", "housing_material": "steel"}
+    mounting = case.mounting
     gripped = Seats(case, mounting).gripped()
-    of_steel = Seats(case, Mounting.model_validate(steel)).gripped()
-    for seat, size in (("shaft", "shaft_bore_mm"), ("housing", "housing_diameter_mm")):
-        # That a fit is loose is an assumption to list, but a given one could be any looser.
-        names = [f"{seat}_fit", f"{seat}_interference_mm", *[f"{seat}_material"] * (seat not in of_steel)]
-        which = keys("mounting", " ".join([size, *filter(mounting.if_given, names)]))
-        unless(seat in gripped, f"the {seat} fit is loose, and does not change the clearance", *which)
-    mixed = case.bearing.element_material != STEEL or any(getattr(mounting, key) != "steel" for key in steel)
+    # A loose fit, or the seat's material, is never called unused: another one could grip.
+    for seat, size in (("shaft", "mounting.shaft_bore_mm"), ("housing", "mounting.housing_diameter_mm")):
+        unless(seat in gripped, f"the {seat} fit is loose, and does not change the clearance", size)
+    mixed = case.bearing.element_material != STEEL or {
+        mounting.shaft_material,
+        mounting.housing_material,
+    } != {"steel"}
     unless(
         mixed or "study" in purposes,  # whose bounds allow for the cage's growth
         "the bearing and its seats are all of steel, so only the temperature difference counts",
@@ -165,6 +185,9 @@ def _of_rollers(case: Any, purposes: Collection[str], unless: Callable[..., None
     )
     for key in ("settle_revolutions", "revolutions"):
         unless(key in simulation.model_fields_set, "the run finds its own length", f"simulation.{key}")
+    unless(None in simulation.given_lengths, "both lengths of the run are given", "simulation.precision_pct")
     unless(
-        not simulation.if_given("revolutions"), "simulation.revolutions is given", "simulation.precision_pct"
+        case.lubricant.fixed_traction,
+        "lubricant.traction_law is 'pressure'",
+        *keys("lubricant", " ".join(CURVE_KEYS)),
     )

@@ -2,7 +2,7 @@
 
 import math
 import re
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -26,6 +26,9 @@ OILS: dict[str, tuple[float, ...]] = {
     "MIL-L-7808": (12.2, 3.15, 952, 909, 11.8, 7.6),
     "MIL-L-23699": (26.7, 5.1, 957, 918, 14.2, 11.0),
 } | {f"ISO VG {grade}": (grade, hot, 865, 828, 20.0, 14.0) for grade, hot in _ISO_VG_AT_100C.items()}
+
+
+CURVE_KEYS = ("traction_b_s_m", "traction_c_s_m", "traction_d")
 
 
 def _fold(name: str) -> str:
@@ -72,15 +75,18 @@ class Lubricant(Table):
         "Pressure-viscosity coefficient at 100 C", "from the name", ge=1, le=100
     )
     conductivity_W_mK: float = Field(0.13, ge=0.01, le=1, description="Thermal conductivity")
+    traction_law: Literal["pressure", "fixed"] = derived(
+        "Whether the traction curve follows each contact's pressure and temperature, or is fixed by B, C and D",
+        "pressure; fixed if B, C or D is given",
+    )
     traction_b_s_m: float = Field(
         0.102,
         ge=0,
         le=10,
-        description="B in mu = (B s - D) exp(-C s) + D, with s the slip speed in m/s. "
-        "Giving B, C or D fixes the curve, which otherwise follows pressure and temperature",
+        description="B of the fixed curve, mu = (B s - D) exp(-C s) + D, with s the slip speed in m/s",
     )
-    traction_c_s_m: float = Field(1.547, gt=0, le=100, description="C in the traction law")
-    traction_d: float = Field(0.036, ge=0, le=0.5, description="D in the traction law: mu at high slip")
+    traction_c_s_m: float = Field(1.547, gt=0, le=100, description="C of the fixed curve")
+    traction_d: float = Field(0.036, ge=0, le=0.5, description="D of the fixed curve: mu at high slip")
     traction_factor: float = Field(1.0, ge=0.01, le=10, description="Scales the traction curve")
     rolling_resistance_factor: float = Field(1.0, ge=0, le=10, description="Scales the rolling resistance")
     contamination_factor: float = Field(
@@ -103,6 +109,7 @@ class Lubricant(Table):
                 f"lubricant.viscosity_100C_cSt: {self.viscosity_100C_cSt:g} must be below the "
                 f"viscosity at 40 C, {self.viscosity_40C_cSt:g} cSt."
             )
+        self.fill_in(traction_law="pressure" if self.model_fields_set.isdisjoint(CURVE_KEYS) else "fixed")
         return self
 
     def fed_to(self, pitch_diameter_mm: float, speed_rpm: float) -> Self:
@@ -116,8 +123,8 @@ class Lubricant(Table):
 
     @property
     def fixed_traction(self) -> bool:
-        """Whether the traction curve was given, and so does not follow pressure and temperature."""
-        return not self.model_fields_set.isdisjoint({"traction_b_s_m", "traction_c_s_m", "traction_d"})
+        """Whether the traction curve is the same at every pressure and temperature."""
+        return self.traction_law == "fixed"
 
     def _kinematic_viscosity(self, celsius: float) -> float:
         """ASTM D341: log log Z is linear in the log of absolute temperature."""

@@ -51,8 +51,13 @@ class StudyPlan(Table):
         8,
         ge=8,
         le=1000,
-        description="Fresh runs each of the baseline and of the chosen design. "
-        "Unless it is given, up to three times as many while an interval is wide",
+        description="Runs on new seeds, each of the baseline and of the chosen design",
+    )
+    most_confirmations: int = derived(
+        "Confirming runs are added up to this number while a confidence interval is wide",
+        "24; confirmations if that is given",
+        ge=8,
+        le=3000,
     )
     refinement_runs: int = derived(
         "Budget of runs, at each operating point, for moving the region and confirming again. 0 turns that off",
@@ -134,6 +139,11 @@ class StudyPlan(Table):
     def _resolve(self) -> Self:
         usual = ("impact_force_N", "whirl_deviation_ratio", "power_loss_W")
         self.fill_in(minimize=() if self.maximize else usual, factors={}, compare={}, bounds={}, uncertain={})
+        self.fill_in(most_confirmations=self.if_given("confirmations") or 3 * self.confirmations)
+        if self.most_confirmations < self.confirmations:
+            raise ValueError(
+                f"study.most_confirmations: must be at least study.confirmations, {self.confirmations}."
+            )
         names = self.minimize + self.maximize
         if not names:
             raise ValueError(f"study.minimize: name at least one response, such as '{usual[0]}'.")

@@ -1,6 +1,6 @@
 """Which inputs reach a result. Those that do are given or assumed, and a given one that does not is unused."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
@@ -10,11 +10,12 @@ from bearinglab.case.common import BearingCase
 from bearinglab.errors import InputError
 from bearinglab.schema import Table
 
-Purpose = Literal["rating", "simulation", "lamina_life", "frequencies", "study"]
+Purpose = Literal["rating", "simulation", "oil_warming", "lamina_life", "frequencies", "study"]
 # From a key to the reason why it plays no part in this file, or else to something false.
 Idle = Callable[[str], Any]
 
 _LABELS = ("bearing.name", "bearing.type", "envelope.designation", "envelope.type")
+REPLACED = "every run or point sets its own"
 
 
 @dataclass(frozen=True)
@@ -26,16 +27,35 @@ class Usage:
     unused: dict[str, str] = field(default_factory=dict)
     # Defaults that another key switches off. The JSON field `assumed` keeps them, since programs read them there.
     dormant: dict[str, Any] = field(default_factory=dict)
+    remarks: tuple[str, ...] = ()
+    # Defaults that differ from one run or point to the next, and so are no single assumption.
+    following: tuple[str, ...] = ()
 
     def notes(self) -> list[str]:
-        """The unused inputs in sentences, one for each reason."""
+        """The remarks, and the unused inputs in sentences, one for each reason."""
         by_reason: dict[str, list[str]] = {}
         for key, reason in self.unused.items():
             by_reason.setdefault(reason, []).append(key)
-        return [
-            f"{', '.join(keys)} play{'s' * (len(keys) == 1)} no part in this result{': ' * bool(reason)}{reason}."
-            for reason, keys in by_reason.items()
-        ]
+        notes = list(self.remarks)
+        if self.following:
+            notes.append(
+                f"Derived anew for each run or point, from the keys that vary: {', '.join(self.following)}."
+            )
+        return [*notes, *(_unused_sentence(keys, reason) for reason, keys in by_reason.items())]
+
+    def as_dict(self) -> dict[str, Any]:
+        """The JSON fields that tell how the inputs were used."""
+        return {"assumed": self.assumed | self.dormant, "unused": list(self.unused)}
+
+
+def _unused_sentence(keys: list[str], reason: str) -> str:
+    names = ", ".join(keys)
+    if reason == REPLACED:
+        return f"The case's own value of {names} is replaced: {reason}."
+    verb = "plays" if len(keys) == 1 else "play"
+    if reason:
+        return f"{names} {verb} no part in this result: {reason}."
+    return f"{names} {verb} no part in this result."
 
 
 class Reach(NamedTuple):
@@ -45,31 +65,61 @@ class Reach(NamedTuple):
     idle: dict[str, str]
 
 
-def usage(case: BearingCase, *purposes: Purpose, changes: Iterable[Mapping[str, Any]] = ()) -> Usage:
+def usage(
+    case: BearingCase,
+    *purposes: Purpose,
+    changes: Iterable[Mapping[str, Any]] = (),
+    vary: Callable[[Any, Mapping[str, Any]], BearingCase] = BearingCase.with_values,
+) -> Usage:
     """How the inputs of a case serve these purposes.
 
-    `changes` holds the keys that each run or point sets for itself, such as the corners of a sweep. A key that
-    all of them set is not taken from the case, and one that none of them feels is unused too.
+    `changes` holds the keys that each run or point sets for itself, such as the corners of a sweep, and `vary`
+    makes such a run's case. A key that all of them set is not taken from the case, and one that none of them feels
+    is unused too.
     """
     reads = {key for purpose in purposes for key in dependencies.READS[purpose]}
     variants: list[tuple[Mapping[str, Any], BearingCase]] = []
     for change in changes:
         with suppress(InputError):  # whoever runs it reports that
-            variants.append((change, case.with_values(change)))
+            variants.append((change, vary(case, change)))
     used: set[str] = set()
     varied: dict[str, bool] = {}
     idle: dict[str, str] = {}
+    values: dict[str, Any] = {}
+    following: set[str] = set()
+    remarks: list[str] = []
     for change, variant in variants or [({}, case)]:
         found = reach(variant, reads, dependencies.follows(variant), dependencies.idle_in(variant, purposes))
-        used |= found.used - set(change)
+        taken = found.used - set(change)
+        for key, value in variant.inputs().items():
+            if key in taken and values.setdefault(key, value) != value:
+                following.add(key)
+        used |= taken
         varied |= {key: varied.get(key, False) or key in found.used for key in change}
         idle |= found.idle
-    idle |= {key: "every run or point sets its own" for key, felt in varied.items() if felt}
-    result = sort_inputs(case, Reach(used, idle), case.inputs())
+        remarks += dependencies.remarks(variant, found.used)
+    idle |= {key: REPLACED for key, felt in varied.items() if felt}
+    result = sort_inputs(case, Reach(used, idle), case.inputs() | values)
     unfelt = {key: idle.get(key, "") for key, felt in varied.items() if not felt and key not in used}
     defaults = case.assumed().keys() - varied
-    dormant = {key: value for key, value in result.dormant.items() if key in defaults}
-    return Usage(result.given, result.assumed, result.unused | unfelt, dormant)
+    return Usage(
+        given=result.given,
+        assumed={key: value for key, value in result.assumed.items() if key not in following},
+        unused=result.unused | unfelt,
+        dormant={key: value for key, value in result.dormant.items() if key in defaults},
+        remarks=tuple(dict.fromkeys(remarks)),
+        following=tuple(sorted(following)),
+    )
+
+
+def usage_by_any_solver(case: BearingCase, changes: Sequence[Mapping[str, Any]]) -> Usage:
+    """For a user's own solver, which may read any key: only one that all `changes` replace is unused."""
+    given, replaced = given_values(case), set.intersection(*map(set, changes))
+    return Usage(
+        given={key: value for key, value in given.items() if key not in replaced},
+        assumed={key: value for key, value in case.assumed().items() if key not in replaced},
+        unused={key: REPLACED for key in given if key in replaced},
+    )
 
 
 def reach(file: Table, reads: Iterable[str], follows: Mapping[str, Iterable[str]], idle: Idle) -> Reach:

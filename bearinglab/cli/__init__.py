@@ -6,13 +6,16 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from bearinglab._version import __version__
 from bearinglab.cli.common import emit_json, warn
 from bearinglab.errors import BearinglabError, InputError
+
+if TYPE_CHECKING:
+    from bearinglab.dynamics import Simulator
 
 # Each lives in the module of its name, as the function `command`.
 _COMMANDS = (
@@ -42,8 +45,11 @@ def _options(
     """Dynamics, clearance optimization and tolerancing of rolling bearings."""
 
 
-def main(arguments: Sequence[str] | None = None) -> None:
-    """Run one command and exit: 2 for bad input, 1 for a computation without an answer."""
+def main(arguments: Sequence[str] | None = None, simulator: "Simulator | None" = None) -> None:
+    """Run one command and exit: 2 for bad input, 1 for a computation without an answer.
+
+    `simulator` replaces the dynamic model in the commands that make many runs.
+    """
     if arguments is None:
         # The libraries make many lasting objects, and sweeping them takes a quarter of a short command.
         gc.set_threshold(50_000)
@@ -57,7 +63,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        app(arguments, prog_name="bearinglab")
+        app(arguments, prog_name="bearinglab", obj=simulator)
     except BearinglabError as error:
         warn(str(error), label="error")
         if "--json" in arguments:

@@ -1,7 +1,6 @@
 """Options and output that the commands share."""
 
 import json
-import math
 import sys
 import threading
 import time
@@ -10,6 +9,8 @@ from contextlib import contextmanager
 from typing import Annotated, Any
 
 import typer
+
+from bearinglab._json import json_data
 
 # The longest that a command whose output is piped works without a word.
 SILENCE_S = 15.0
@@ -26,7 +27,7 @@ WorkersOption = Annotated[
 
 def emit_json(result: Mapping[str, Any]) -> None:
     """Print the command's one JSON object, with null for an undefined figure."""
-    print(json.dumps(_plain(result), indent=2, allow_nan=False))
+    print(json.dumps(json_data(result), indent=2, allow_nan=False))
 
 
 def warn(message: str, label: str = "warning") -> None:
@@ -97,19 +98,7 @@ def log_lines(state: str) -> Iterator[Callable[..., None]]:
 
 
 def _cell(value: Any, digits: int) -> str:
-    value = _plain(value)
+    value = json_data(value)
     if isinstance(value, float):
         return f"{value:.0f}" if 10 ** (digits - 1) <= abs(value) < 1e9 else f"{value:.{digits}g}"
     return "-" if value is None else str(value)
-
-
-def _plain(value: Any) -> Any:
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if isinstance(value, float) and not math.isfinite(value):
-        return None
-    return value

@@ -1,8 +1,9 @@
 """bearinglab simulate"""
 
+import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -25,9 +26,8 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Simulate a cylindrical roller bearing: impacts, whirl, slip and power."""
-    from bearinglab.case.usage import usage
-    from bearinglab.dynamics import RESPONSES, check_runnable, simulate
-    from bearinglab.dynamics.course import expected_seconds
+    from bearinglab.dynamics import check_runnable, simulate
+    from bearinglab.dynamics.schedule import expected_seconds
     from bearinglab.files.toml import load_case
 
     case = load_case(case_file, overrides or ())
@@ -46,36 +46,37 @@ def command(
         run = simulate(case, history=bool(out), progress=progress)
     if out:
         _write(case, run, files)
+    if as_json:
+        emit_json(run.as_dict() | {"files": [str(path) for path in files.values()]})
+    else:
+        _print(run)
+        if out:
+            plots = out.with_name(f"{out.stem}-*.png")
+            print(f"Wrote {out} and {len(files) - 2} plots, {plots}. The report is {files['report']}")
+    # Last, so that they stay in sight.
+    sys.stdout.flush()
+    name_unused(run.inputs)
     for message in run.warnings:
         warn(message)
 
-    inputs = usage(case, "simulation")
-    assumed, unused = inputs.assumed, name_unused(inputs)
-    if as_json:
-        emit_json(
-            _summary(run)
-            | {"seed": case.simulation.seed, "given": case.given()}
-            | {"assumed": assumed | inputs.dormant, "unused": unused}
-            | {"files": [str(path) for path in files.values()]}
-        )
-        return
-    print_table(["Assumed input", "Value"], assumed.items(), digits=4)
-    print_table(
-        ["Source of loss", "Power (W)"],
-        [(k, round(v, 4)) for k, v in run.power_by_source_W.items()],
-        digits=4,
-    )
-    print_table(
-        ["Response", "Value"], [(RESPONSES[name], value) for name, value in run.responses.items()], digits=4
-    )
-    print("\n".join(_closing_lines(run)))
-    if out:
-        plots = out.with_name(f"{out.stem}-*.png")
-        print(f"Wrote {out} and {len(files) - 2} plots, {plots}. The report is {files['report']}")
+
+def _print(run: "Run") -> None:
+    from bearinglab.dynamics import RESPONSES
+
+    print("\n".join(_answer(run)), end="\n\n")
+    responses = [(RESPONSES[name], value) for name, value in run.responses.items()]
+    print_table(["Response", "Value"], responses, digits=4)
+    losses = [(source, round(watts, 4)) for source, watts in run.power_by_source_W.items()]
+    print_table(["Source of loss", "Power (W)"], losses, digits=4)
+    print_table(["Assumed input", "Value"], run.inputs.assumed.items(), digits=4)
 
 
-def _closing_lines(run: "Run") -> Iterator[str]:
-    makers = run.estimates_W
+def _answer(run: "Run") -> Iterator[str]:
+    values, makers = run.responses, run.estimates_W
+    yield (
+        f"Cage: impact force {values['impact_force_N']:.4g} N, slip {values['cage_slip_pct']:.3g} %, "
+        f"whirl deviation ratio {values['whirl_deviation_ratio']:.3g}."
+    )
     yield (
         f"Power loss: {run.responses['power_loss_W']:.4g} W simulated. "
         f"The makers' formulas give {makers['palmgren']:.4g} W (Palmgren) and {makers['skf']:.4g} W (SKF)."
@@ -89,18 +90,6 @@ def _closing_lines(run: "Run") -> Iterator[str]:
         f"Cage orbit: {run.orbit_type}. Status: {run.status}, after {run.steps} steps: "
         f"{run.settle_revolutions:g} revolutions to settle and {run.revolutions:g} measured."
     )
-
-
-def _summary(run: "Run") -> dict[str, Any]:
-    names = ("power_by_source_W", "orbit_type", "status", "settled", "steps", "rejected_steps", "warnings")
-    more = (
-        "revolutions",
-        "settle_revolutions",
-        "standard_errors_pct",
-        "estimates_W",
-        "oil_temperature_rise_C",
-    )
-    return run.responses | {name: getattr(run, name) for name in names + more}
 
 
 def _check_files(out: Path) -> dict[str, Path]:
@@ -125,7 +114,7 @@ def _write(case: "Case", run: "Run", files: dict[str, Path]) -> None:
     from bearinglab.report.simulation.page import simulation_page
 
     assert run.history is not None
-    write_netcdf(files["history"], run.history.assign_attrs(result=json.dumps(_summary(run))))
+    write_netcdf(files["history"], run.history.assign_attrs(result=json.dumps(run.as_dict())))
     figures = simulation_figures(case, run, run.history)
     pictures = {name: save_figure(files[name], figure) for name, figure in figures}
     write_text(files["report"], simulation_page(case, run, pictures))

@@ -14,12 +14,15 @@ from bearinglab.cli.unused import name_unused
 from bearinglab.errors import InputError
 
 if TYPE_CHECKING:
-    from bearinglab.study import Design, Study
+    from bearinglab.bearing import Case
+    from bearinglab.dynamics import Simulator
+    from bearinglab.study import Study
 
 _SLOW_MINUTES = 3
 
 
 def command(
+    context: typer.Context,
     case_file: Annotated[Path, typer.Argument(metavar="CASE.toml", help="The case file.")],
     out: Annotated[
         Path,
@@ -31,36 +34,22 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Find better clearances for a bearing, and confirm them by simulation."""
-    from bearinglab.dynamics.batch import usable_cores
     from bearinglab.files.damaged import shelve_if_damaged
     from bearinglab.files.output import check_writable
     from bearinglab.files.toml import load_case
     from bearinglab.report.study.page import write_study_report
     from bearinglab.study import open_study, run_study, save_study
-    from bearinglab.study.inputs import study_inputs
-    from bearinglab.study.plan import make_plan
     from bearinglab.study.study_file import FILES
-    from bearinglab.study.workflow import expected_study_seconds
 
     case = load_case(case_file, overrides or ())
-    try:
-        plan, first = make_plan(case)
-    except InputError as error:
-        raise InputError(f"{case_file}: {error}", **error.details) from None
-    inputs = study_inputs(case, plan)
-    unused = name_unused(inputs)
     files = [out / name for name in ("report.html", *FILES)]
-    if shelved := shelve_if_damaged(files[1], open_study):
-        warn(f"{files[1]} was damaged, and is made again. The damaged file is kept as {shelved.name}.")
-    check_writable(*files)
-    cores = min(max(workers or usable_cores(), 1), usable_cores())
-    if not scheduler and (minutes := expected_study_seconds(case, plan, first) / 60 / cores) > _SLOW_MINUTES:
-        warn(
-            f"this study will take roughly {minutes:.0f} minutes, unless its runs are stored. "
-            "For a first look, set study.replicates=1, study.uncertain={} and study.compare={}.",
-            "note",
-        )
-    with open_runner(out, workers, scheduler) as runner:
+    with open_runner(out, workers, scheduler, context.obj) as runner:
+        seconds = _preview(case_file, case, runner.simulator)
+        if shelved := shelve_if_damaged(files[1], open_study):
+            warn(f"{files[1]} was damaged, and is made again. The damaged file is kept as {shelved.name}.")
+        check_writable(*files)
+        if not scheduler:
+            _note_if_slow(seconds, workers)
         study = run_study(case, runner)
         save_study(study, out)
         write_study_report(study, files[0])
@@ -69,16 +58,7 @@ def command(
         warnings.append(f"{drawing} was made before this study. Run `bearinglab tolerance` again.")
     if as_json:
         written = [str(path) for path in files]
-        emit_json(
-            {
-                "runs": asdict(counts),
-                **_summary(study),
-                "assumed": {**study.assumed, **inputs.dormant},
-                "unused": unused,
-                "warnings": warnings,
-                "files": written,
-            }
-        )
+        emit_json({"runs": asdict(counts), **study.as_dict(), "warnings": warnings, "files": written})
     else:
         _print_answer(study)
     # The warnings make sense only after the answer.
@@ -91,68 +71,60 @@ def command(
         )
 
 
-def _summary(study: "Study") -> dict[str, Any]:
-    from bearinglab.report.study import words
+def _preview(case_file: Path, case: "Case", simulator: "Simulator") -> float:
+    """Check the study and name its unused inputs before the long wait. Returns its seconds on one core."""
+    from bearinglab.study.inputs import study_inputs
+    from bearinglab.study.plan import make_plan
+    from bearinglab.study.workflow import expected_study_seconds
 
-    return {
-        "outcome": study.outcome,
-        "answer": " ".join(words.answer(study)),
-        "baseline": _design(study.baseline),
-        "optimum": _design(study.optimum) | {"on_edge": study.on_edge, "bounded_by": study.bounded_by},
-        "changes": {name: asdict(change) for name, change in study.changes.items()},
-        "robustness": {name: asdict(found) for name, found in study.robustness.items()},
-        "worth_measuring": study.worth_measuring,
-        "set_aside": study.set_aside,
-        "within_noise": study.within_noise,
-        "surfaces": {
-            name: {
-                "r2": surface.r2,
-                "r2_adjusted": surface.r2_adjusted,
-                "r2_predicted": surface.r2_predicted,
-                "lack_of_fit": {"f": surface.lack_of_fit.f, "p": surface.lack_of_fit.p},
-            }
-            for name, surface in study.surfaces.items()
-        },
-        "refinement": {
-            "rounds": len(study.rounds) - 1,
-            "runs": sum(each.runs for each in study.rounds),
-            "budget": study.plan.refinement_runs,
-        },
-        "comparison": [asdict(row) for row in study.comparison],
-    }
+    try:
+        plan, first = make_plan(case, simulator)
+    except InputError as error:
+        raise InputError(f"{case_file}: {error}", **error.details) from None
+    name_unused(study_inputs(case, plan))
+    return 0.0 if simulator.name else expected_study_seconds(case, plan, first)
 
 
-def _design(design: "Design") -> dict[str, Any]:
-    return asdict(design) | {"error_pct": design.error_pct}
+def _note_if_slow(seconds: float, workers: int | None) -> None:
+    from bearinglab.dynamics.batch import usable_cores
+
+    minutes = seconds / 60 / min(workers or usable_cores(), usable_cores())
+    if minutes > _SLOW_MINUTES:
+        warn(
+            f"this study will take roughly {minutes:.0f} minutes, unless its runs are stored. "
+            "For a first look, set study.replicates=1, study.uncertain={} and study.compare={}.",
+            "note",
+        )
 
 
 def _print_answer(study: "Study") -> None:
     from bearinglab.report.study import words
+    from bearinglab.study.answer import answer
     from bearinglab.study.names import title
 
     before, after, between = study.baseline, study.optimum, " +/- "
-    print(*(textwrap.fill(text, 110) for text in words.answer(study) + words.set_aside(study)), "", sep="\n")
-    factors: dict[str, list[Any]] = {key: [title(key), value] for key, value in before.factors.items()}
-    for key, bound in study.plan.bounds.items():
-        factors[key] += [after.factors[key]] * bool(study.changes)
-        factors[key] += [f"{bound.least:.4g} to {bound.most:.4g}", study.bounded_by.get(key, "")]
-    print_table(
-        ["factor", "baseline", *["optimum"] * bool(study.changes), "bounds", "held by"],
-        factors.values(),
-        digits=8,
-    )
+    print(*(textwrap.fill(text, 110) for text in answer(study) + words.set_aside(study)), "", sep="\n")
+    designs = {"baseline": before, "optimum": after} if study.changes else {"baseline": before}
+    factors = [
+        [
+            title(key),
+            *(design.factors[key] for design in designs.values()),
+            f"{bound.least:.4g} to {bound.most:.4g}",
+            study.bounded_by.get(key, ""),
+        ]
+        for key, bound in study.plan.bounds.items()
+    ]
+    print_table(["factor", *designs, "bounds", "held by"], factors, digits=8)
+    headings = ["response", "baseline"]
     rows: dict[str, list[Any]] = {
         name: [title(name), words.plus_minus(found, between)] for name, found in before.confirmed.items()
     }
+    if study.changes:
+        headings += ["predicted", "optimum", "change", "verdict"]
     for name, change in study.changes.items():
         rows[name] += [after.predicted[name], words.plus_minus(after.confirmed[name], between)]
         rows[name] += [words.change_text(change, between), words.verdict(study, name)[0]]
-    print_table(
-        ["response", "baseline", *["predicted", "optimum", "change", "verdict"] * bool(study.changes)],
-        rows.values(),
-        title="Confirmed on fresh seeds, with 95 % intervals",
-        digits=4,
-    )
+    print_table(headings, rows.values(), "Confirmed by new runs, with 95 % confidence intervals", digits=4)
     print(textwrap.fill(words.scope(study), 110))
     for key, label in (("factors", "levels"), ("bounds", "bounds"), ("uncertain", "ranges")):
         if value := study.assumed.get(f"study.{key}"):

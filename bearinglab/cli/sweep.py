@@ -16,13 +16,13 @@ from bearinglab.errors import InputError
 if TYPE_CHECKING:
     import xarray as xr
 
-_USUAL = ("cage_slip_pct", "impact_force_N", "whirl_deviation_ratio", "power_loss_W")
 _FORMS = "Write KEY=A,B,C or KEY=LOW:HIGH:COUNT or KEY=LOW:HIGH:COUNT:log."
 _MOST_ROWS_PRINTED = 60
 _MOST_VALUES = 1_000_000
 
 
 def command(
+    context: typer.Context,
     case_file: Annotated[Path, typer.Argument(metavar="CASE.toml", help="The case file.")],
     vary: Annotated[
         list[str], typer.Option(metavar="KEY=VALUES", help=f"A key to sweep. {_FORMS} Repeatable.")
@@ -47,49 +47,31 @@ def command(
     from bearinglab.files.output import check_writable
     from bearinglab.files.toml import load_case
     from bearinglab.report.sweep.page import FILES, write_sweep
-    from bearinglab.study import least_load, run_sweep
-    from bearinglab.study.inputs import sweep_inputs
-    from bearinglab.study.responses import LIFE, check_responses
-    from bearinglab.study.variants import LOAD
+    from bearinglab.study import sweep_case
+    from bearinglab.study.sweep_result import rows_of
 
     case, grid = load_case(case_file, overrides or ()), _grid(vary)
-    shown = list(dict.fromkeys(name.strip() for item in response or _USUAL for name in item.split(",")))
-    check_responses(shown, "--response")
-    if not 0 < slip_limit_pct < 100:
-        raise InputError(f"--slip-limit-pct: must be between 0 and 100, not {slip_limit_pct:g}.")
+    shown = [name.strip() for item in response or () for name in item.split(",")]
     files = [out / name for name in FILES]
     if shelved := shelve_if_damaged(files[0], read_dataset):
         warn(f"{files[0]} was damaged, and is made again. The damaged file is kept as {shelved.name}.")
     check_writable(*files)
-    with open_runner(out, workers, scheduler) as runner:
-        data = run_sweep(case, grid, runner, replicates=replicates, life=LIFE in shown)
-        least = least_load(data, slip_limit_pct) if len(grid.get(LOAD, ())) > 1 else None
-        write_sweep(out, data, shown, least)
-    means, warnings = data[shown].mean("replicate", keep_attrs=False), _warnings(data)
-    for message in warnings:
+    with open_runner(out, workers, scheduler, context.obj) as runner:
+        sweep = sweep_case(
+            case, grid, runner, responses=shown, replicates=replicates, slip_limit_pct=slip_limit_pct
+        )
+        write_sweep(out, sweep.data, sweep.responses, sweep.least_load)
+    for message in sweep.warnings:
         warn(message)
-    inputs = sweep_inputs(case, grid, LIFE in shown)
-    unused = name_unused(inputs)
+    name_unused(sweep.inputs)
     if as_json:
-        emit_json(
-            {
-                "runs": asdict(runner.counts),
-                "grid": {key: data[key].values for key in grid},
-                "responses": {name: means[name].values for name in shown},
-                "least_load": None if least is None else _rows(least),
-                "assumed": inputs.assumed | inputs.dormant,
-                "unused": unused,
-                "warnings": warnings,
-                "files": [str(path) for path in files],
-            }
-        )
+        emit_json({"runs": asdict(runner.counts), **sweep.as_dict(), "files": [str(path) for path in files]})
         return
-    if means[shown[0]].size <= _MOST_ROWS_PRINTED:
-        print_table(
-            [*grid, *shown], ([row[key] for key in (*grid, *shown)] for row in _rows(means)), digits=4
-        )
-    if least is not None and least["least_load_N"].size <= _MOST_ROWS_PRINTED:
-        _print_least_load(least)
+    if sweep.means[sweep.responses[0]].size <= _MOST_ROWS_PRINTED:
+        headings = [*sweep.keys, *sweep.responses]
+        print_table(headings, ([row[key] for key in headings] for row in rows_of(sweep.means)), digits=4)
+    if sweep.least_load is not None and sweep.least_load["least_load_N"].size <= _MOST_ROWS_PRINTED:
+        _print_least_load(sweep.least_load)
     counts = runner.counts
     print(f"{counts.total} runs, {counts.reused} reused, {counts.failed} failed.")
     print("Wrote", ", ".join(map(str, files)))
@@ -144,41 +126,23 @@ def _span(text: str) -> list[float]:
     return [float(f"{round(value, digits):.12g}") + 0.0 for value in values]
 
 
-def _rows(data: "xr.Dataset") -> list[dict[str, Any]]:
-    if not data.dims:
-        return [{str(name): values.item() for name, values in data.items()}]
-    order = next(iter(data.values())).dims
-    return data.to_dataframe(dim_order=order).reset_index().to_dict("records")
-
-
 def _print_least_load(least: "xr.Dataset") -> None:
+    from bearinglab.study.sweep_result import rows_of
+
     keys = [str(key) for key in least["least_load_N"].dims]
-    rows = []
-    for row in _rows(least):
-        skids, rolls = row["skids_at_N"], row["rolls_at_N"]
-        found = [f"skids at {skids:.4g} N"] * math.isfinite(skids) + [
-            f"rolls at {rolls:.4g} N"
-        ] * math.isfinite(rolls)
-        hint = "" if len(found) != 1 else ": sweep higher" if math.isfinite(skids) else ", the lowest load"
-        rows.append([*(row[key] for key in keys), row["least_load_N"], ", ".join(found) + hint or "failed"])
+    rows = [
+        [*(row[key] for key in keys), row["least_load_N"], _bracket(row["skids_at_N"], row["rolls_at_N"])]
+        for row in rows_of(least)
+    ]
     title = f"Least load for a cage slip within {least.attrs['slip_limit_pct']:g} %"
     print_table([*keys, "least_load_N", "from the runs"], rows, title=title, digits=3)
 
 
-def _warnings(data: "xr.Dataset") -> list[str]:
-    import numpy as np
-
-    from bearinglab.study.variants import describe
-
-    def first(runs: "np.ndarray", column: str) -> str:
-        run = data.isel(dict(zip(data["status"].dims, np.argwhere(runs)[0], strict=True)))
-        point = {str(key): run[key].item() for key in data["status"].dims[:-1]}
-        return f"{runs.sum()} of {runs.size} runs. The first, at {describe(point)}: {run[column].item()}"
-
-    ok, settled = data["status"].values == "ok", data["settled"].values
-    kinds = (
-        ("No result came from", ~ok, "reason"),
-        ("The cage had not settled in", ok & ~settled, "warnings"),
-        ("sweep.csv has a warning for", settled & (data["warnings"].values != ""), "warnings"),
-    )
-    return [f"{opening} {first(runs, column)}" for opening, runs, column in kinds if runs.any()]
+def _bracket(skids: float, rolls: float) -> str:
+    if math.isfinite(skids) and math.isfinite(rolls):
+        return f"skids at {skids:.4g} N, rolls at {rolls:.4g} N"
+    if math.isfinite(skids):
+        return f"skids at {skids:.4g} N: sweep higher"
+    if math.isfinite(rolls):
+        return f"rolls at {rolls:.4g} N, the lowest load"
+    return "failed"

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 
 def command(
+    context: typer.Context,
     study_dir: Annotated[Path, typer.Argument(help="The folder that `bearinglab study --out` wrote.")],
     window: Annotated[
         list[str] | None,
@@ -57,7 +58,7 @@ def command(
     study = open_study(study_dir)
     folder = study_dir.parent if study_dir.is_file() else study_dir
     check_writable(*((out or folder) / name for name in FILES))
-    with open_runner(folder, workers, scheduler) as runner:
+    with open_runner(folder, workers, scheduler, context.obj) as runner:
         result = find_tolerances(study, plan, runner)
         written = write_tolerances(result, out or folder)
     if json:

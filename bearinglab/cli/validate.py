@@ -1,6 +1,7 @@
 """bearinglab validate"""
 
 from collections.abc import Iterable
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -21,18 +22,19 @@ from bearinglab.cli.common import (
     WorkersOption,
     emit_json,
     print_table,
-    progress_bar,
     warn,
 )
+from bearinglab.cli.options.runs import SchedulerOption, open_runner
 from bearinglab.cli.options.table_flags import DecimalOption, EncodingOption, SheetOption
 from bearinglab.cli.unused import name_unused
 from bearinglab.errors import ComputationError, InputError
 
 if TYPE_CHECKING:
-    from bearinglab.validation import Calibration, Validation
+    from bearinglab.validation import Validation
 
 
 def command(
+    context: typer.Context,
     case_file: Annotated[Path, typer.Argument(metavar="CASE.toml", help="The bearing on the rig.")],
     measured: Annotated[
         Path, typer.Argument(metavar="MEASURED", help="A table of shaft speed, load and cage speed.")
@@ -49,11 +51,13 @@ def command(
     out: Annotated[
         Path | None,
         typer.Option(
-            metavar="DIR", help="Write the report here. With --calibrate, the default is calibration."
+            metavar="DIR",
+            help="Write the report here, and store the runs. With --calibrate, the default is calibration.",
         ),
     ] = None,
     overrides: SetOption = None,
     workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
     time: TimeOption = None,
     signal: SignalOption = None,
     frame: FrameOption = None,
@@ -81,8 +85,7 @@ def command(
     from bearinglab.files.recordings.trace import TraceLayout
     from bearinglab.files.toml import load_case
     from bearinglab.report.validation.page import CALIBRATED, FILES, write_validation
-    from bearinglab.report.validation.tables import headline
-    from bearinglab.validation import calibrate, read_measurements, validate
+    from bearinglab.validation import read_measurements, validate
 
     case = load_case(case_file, overrides or ())
     layout = TraceLayout(time, frame, rate, signal or (), pulse_times)
@@ -98,31 +101,21 @@ def command(
     out = out or (Path("calibration") if keys else None)
     if out:
         check_writable(*(out / name for name in (*FILES, *([CALIBRATED] if keys else []))))
-    calibration = None
-    with progress_bar("Simulating") as progress:
-        if keys:
-            calibration = calibrate(case, rows, bounds, workers=workers, progress=progress)
-            result = calibration.after or calibration.before
-        else:
-            result = validate(case, rows, workers=workers, progress=progress)
-    files = write_validation(out, result, calibration, measured.name) if out else []
+    with open_runner(out, workers, scheduler, context.obj) as runner:
+        result = validate(case, rows, calibrate=bounds, runner=runner)
+        files = write_validation(out, result, measured.name) if out else []
 
     name_unused(result.inputs)
     for message in result.warnings:
         warn(message)
     if not as_json:
-        _print(result, calibration, files)
-    cautions = calibration.warnings if calibration else ()
-    fields = result.as_dict() | {
-        "conclusion": headline(result, calibration),
-        "warnings": [*result.warnings, *cautions],
-        "calibration": calibration.as_dict() if calibration else None,
-        "files": [str(path) for path in files],
-    }
+        _print(result, files)
+    calibration = result.calibration
+    fields = result.as_dict() | {"runs": asdict(runner.counts), "files": [str(path) for path in files]}
     if out and calibration and calibration.case is None:
         stale = f" {out / CALIBRATED} is from an earlier run." if (out / CALIBRATED).exists() else ""
-        raise ComputationError(f"{cautions[0]} No calibrated case was written.{stale}", **fields)
-    for message in cautions:
+        raise ComputationError(f"{calibration.warnings[0]} No calibrated case was written.{stale}", **fields)
+    for message in calibration.warnings if calibration else ():
         warn(message)
     if as_json:
         emit_json(fields)
@@ -146,12 +139,13 @@ def _bounds(texts: Iterable[str]) -> dict[str, tuple[float, float] | None]:
     return bounds
 
 
-def _print(result: "Validation", calibration: "Calibration | None", files: list[Path]) -> None:
-    from bearinglab.report.validation.tables import error_table, headline, input_table, point_table
+def _print(result: "Validation", files: list[Path]) -> None:
+    from bearinglab.report.validation.tables import error_table, input_table, point_table
 
+    calibration = result.calibration
     print_table(*point_table(result))
     print_table(*error_table(result, calibration))
     if calibration and calibration.case:
         print_table(*input_table(calibration), digits=4)
-    print(headline(result, calibration))
+    print(result.conclusion)
     print(f"Wrote {', '.join(map(str, files))}." if files else "For a report with plots, add --out DIR.")

@@ -11,8 +11,9 @@ from threading import Event
 from typing import TypeVar
 
 from bearinglab.case.roller_case import Case
-from bearinglab.dynamics.motion import SimulationError
-from bearinglab.dynamics.run import Run, simulate
+from bearinglab.dynamics.integrator import SimulationError
+from bearinglab.dynamics.run import Run
+from bearinglab.dynamics.simulator import DYNAMIC_MODEL, Simulator
 from bearinglab.dynamics.version import MODEL_VERSION
 from bearinglab.errors import BearinglabError, ComputationError, InputError
 
@@ -39,6 +40,7 @@ def usable_cores() -> int:
 
 def simulate_each(
     jobs: Iterable[tuple[Tag, Case]],
+    simulator: Simulator = DYNAMIC_MODEL,
     *,
     executor: Executor | None = None,
     workers: int | None = None,
@@ -63,7 +65,7 @@ def simulate_each(
     try:
         while True:
             for tag, case in islice(waiting, room - len(in_flight)):
-                future = pool.submit(_attempt, case, history, stop, MODEL_VERSION)
+                future = pool.submit(_attempt, simulator, case, history, stop)
                 in_flight[future] = tag
                 future.add_done_callback(ended.put)
             if not in_flight:
@@ -88,7 +90,27 @@ def simulate_all(
     progress: Callable[[float, float], None] | None = None,
     cancel: Event | None = None,
 ) -> list[Run | Failure]:
-    """The outcome of each case, in order. `progress` is called with (done, total)."""
+    """Simulate many cases at once, without storing them. A `Runner` also stores and resumes.
+
+    Parameters
+    ----------
+    cases : sequence of Case
+    executor : concurrent.futures.Executor, optional
+        Where the runs go. By default to threads.
+    workers : int, optional
+        Runs at a time. By default one for each core.
+    history : bool
+        Whether each run keeps its time history.
+    progress : callable, optional
+        Called with the number of runs done and their total.
+    cancel : threading.Event, optional
+        Setting it stops the runs, and raises `SimulationError`.
+
+    Returns
+    -------
+    list of Run or Failure
+        The outcome of each case, in order.
+    """
     outcomes: dict[int, Run | Failure] = {}
     runs = simulate_each(enumerate(cases), executor=executor, workers=workers, history=history, cancel=cancel)
     with closing(runs):
@@ -99,16 +121,16 @@ def simulate_all(
     return [outcomes[index] for index in range(len(cases))]
 
 
-def _attempt(case: Case, history: bool, stop: Event | None, model_version: str) -> Run | Failure:
-    if model_version != MODEL_VERSION:
+def _attempt(simulator: Simulator, case: Case, history: bool, stop: Event | None) -> Run | Failure:
+    if not simulator.name and simulator.version != MODEL_VERSION:
         raise ComputationError(
-            f"A worker has model {MODEL_VERSION}, and this machine has {model_version}. "
+            f"A worker has model {MODEL_VERSION}, and this machine has {simulator.version}. "
             "Install the same version of bearinglab on both."
         )
     try:
-        return simulate(case, history=history, cancel=stop)
+        return simulator.run(case, history, stop)
     except SimulationError as error:
-        return Failure(error.details["status"], str(error))
+        return Failure(error.details.get("status", "failed"), str(error))
 
 
 def _next_ended(ended: SimpleQueue[Future], cancel: Event | None) -> Future:
@@ -117,7 +139,11 @@ def _next_ended(ended: SimpleQueue[Future], cancel: Event | None) -> Future:
             return ended.get(timeout=_POLL_S)
         except Empty:
             continue
-    raise SimulationError("The runs were cancelled.", status="cancelled")
+    raise cancelled()
+
+
+def cancelled() -> SimulationError:
+    return SimulationError("The runs were cancelled.", status="cancelled")
 
 
 def _outcome(future: Future) -> Run | Failure:

@@ -11,7 +11,7 @@ import xarray as xr
 from bearinglab._version import __version__
 from bearinglab.case.roller_case import Case
 from bearinglab.case.usage import usage
-from bearinglab.dynamics.course import Course, start_sampling
+from bearinglab.dynamics.integrator import Integrator
 from bearinglab.dynamics.kernel.arrays import (
     LOSSES,
     OUTPUTS,
@@ -24,27 +24,27 @@ from bearinglab.dynamics.kernel.arrays import (
     roller_rows,
 )
 from bearinglab.dynamics.model import RPM, build_model
-from bearinglab.dynamics.motion import Motion
 from bearinglab.dynamics.responses import cage_slip_pct
+from bearinglab.dynamics.schedule import Schedule, start_sampling
 
 FORMAT_VERSION = 1
 # The cap on the stretch from which the spectra are taken.
 _SPECTRUM_REVOLUTIONS, _SPECTRUM_STEPS = 64, 500_000
 
 
-def build_history(case: Case, course: Course, cancel: Event | None) -> xr.Dataset:
+def build_history(case: Case, schedule: Schedule, cancel: Event | None) -> xr.Dataset:
     """Samples of the end of the run, the trend of the whole run, and spectra."""
-    model, p = course.motion.model, course.motion.model.p
-    times, samples, pocket_peaks = course.motion.samples()
+    model, p = schedule.integrator.model, schedule.integrator.model.p
+    times, samples, pocket_peaks = schedule.integrator.samples()
     y, out = samples[:, : model.states], samples[:, model.states :]
     states, probes = roller_rows(y, p.rollers), roller_rows(out, p.rollers, OUTPUTS)
     angle = y[:, Body.CAGE_ANGLE]
     centre, acceleration = _vibration(p, times, y)
     shaken_times, shaken, _ = (
-        (times, samples, None) if case.simulation.full_model else _run_on_in_full(case, course, cancel)
+        (times, samples, None) if case.simulation.full_model else _run_on_in_full(case, schedule, cancel)
     )
     shaken_centre, shaken_acceleration = _vibration(p, shaken_times, shaken)
-    trend_times, means = course.trend.means()
+    trend_times, means = schedule.trend.means()
 
     by_time = {
         "cage_x_mm": 1e3 * centre.real,
@@ -100,18 +100,18 @@ def build_history(case: Case, course: Course, cancel: Event | None) -> xr.Datase
     return xr.Dataset(variables, coordinates, attributes)
 
 
-def _run_on_in_full(case: Case, course: Course, cancel: Event | None) -> tuple[Array, Array, Array]:
-    """Samples of the full model, which takes over at the run's end: added inertia has no place in a spectrum."""
-    model, ended = build_model(case.with_values({"simulation.full_model": True})), course.motion
-    motion = Motion(model, ended.work.y, case.simulation.tolerance, time=ended.time, cancel=cancel)
-    length = min(course.measured, _SPECTRUM_REVOLUTIONS)
-    start_sampling(motion, length)
+def _run_on_in_full(case: Case, schedule: Schedule, cancel: Event | None) -> tuple[Array, Array, Array]:
+    """Samples of the full model, which takes over at the run's end: mass scaling has no place in a spectrum."""
+    model, ended = build_model(case.with_values({"simulation.full_model": True})), schedule.integrator
+    integrator = Integrator(model, ended.work.y, case.simulation.tolerance, time=ended.time, cancel=cancel)
+    length = min(schedule.measured, _SPECTRUM_REVOLUTIONS)
+    start_sampling(integrator, length)
     # In short pieces, as a slow bearing's full model can need more than the cap for one revolution.
     for end in np.linspace(0, length, 513)[1:]:
-        motion.advance(ended.time + end * model.period)
-        if motion.attempts > _SPECTRUM_STEPS:
+        integrator.advance(ended.time + end * model.period)
+        if integrator.attempts > _SPECTRUM_STEPS:
             break
-    return motion.samples()
+    return integrator.samples()
 
 
 def _vibration(p: Parameters, times: Array, y: Array) -> tuple[Any, Array]:

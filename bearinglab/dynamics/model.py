@@ -11,8 +11,7 @@ from bearinglab.bearing.kinematics import cage_speed, spin_speed
 from bearinglab.bearing.line_contact import EXPONENT, line_stiffness, profile_drop, slice_positions
 from bearinglab.case.materials import MATERIALS, reduced_modulus
 from bearinglab.case.roller_case import Case
-from bearinglab.dynamics.bars import bar_of
-from bearinglab.dynamics.inertia import pocket_frequency, slowed
+from bearinglab.dynamics.cage_bars import bar_of
 from bearinglab.dynamics.kernel.arrays import (
     BODY_STATES,
     PARAMETER_RECORD,
@@ -24,7 +23,8 @@ from bearinglab.dynamics.kernel.arrays import (
     roller_rows,
 )
 from bearinglab.dynamics.kernel.packs import LANES
-from bearinglab.dynamics.oil import oil_parameters, tracks
+from bearinglab.dynamics.lubrication import oil_parameters, tracks
+from bearinglab.dynamics.mass_scaling import pocket_frequency, with_mass_scaling
 from bearinglab.dynamics.scatter import draw_parts
 from bearinglab.errors import InputError
 
@@ -133,7 +133,17 @@ def pure_rolling(p: Parameters) -> tuple[float, float]:
 
 
 def check_runnable(case: Case) -> None:
-    """Refuse, by key, a valid case that the dynamic model cannot run."""
+    """Refuse a valid case that the dynamic model cannot run.
+
+    Parameters
+    ----------
+    case : Case
+
+    Returns
+    -------
+    None
+        If the case can run. Otherwise an `InputError` names the key to change.
+    """
     operation, roughness = case.operation, case.cage.roughness_um
     if case.bearing.rollers < LANES:
         raise InputError(f"bearing.rollers: a simulation needs at least {LANES}, not {case.bearing.rollers}.")
@@ -166,12 +176,12 @@ def build_model(case: Case) -> Model:
     rollers = _rollers(case)
     operation = _operation(case, rollers)
     oil = oil_parameters(case, rollers, (operation["inner_speed"], operation["outer_speed"]))
-    p = Parameters(**rollers, **_flanges(case), **_cage(case), **oil, **operation, pocket_cushion=0.0)
+    p = Parameters(**rollers, **_flanges(case), **_cage(case), **oil, **operation, most_squeeze_damping=0.0)
     # A damper behind a spring gives at most half of sqrt(k m) at the frequency of the impact.
-    p = p._replace(pocket_cushion=p.roller_mass * pocket_frequency(p) / 2)
+    p = p._replace(most_squeeze_damping=p.roller_mass * pocket_frequency(p) / 2)
     positions = slice_positions(p.contact_length, p.slices)
     slices = np.array([positions, profile_drop(case.bearing, positions)])
-    return Model(p if case.simulation.full_model else slowed(p), slices, draw_parts(case))
+    return Model(p if case.simulation.full_model else with_mass_scaling(p), slices, draw_parts(case))
 
 
 def _rollers(case: Case) -> dict[str, Any]:

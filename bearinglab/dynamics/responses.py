@@ -10,9 +10,9 @@ from bearinglab.bearing.film import line_film, thermal_factor
 from bearinglab.bearing.line_contact import line_stress
 from bearinglab.case.lubricant import Lubricant
 from bearinglab.case.roller_case import Case
-from bearinglab.dynamics.bars import bar_of, fatigue_safety
+from bearinglab.dynamics.cage_bars import bar_of, fatigue_safety
 from bearinglab.dynamics.kernel.arrays import LOSSES, Array, Out, Parameters
-from bearinglab.dynamics.kernel.monitor import Watch
+from bearinglab.dynamics.kernel.monitor import Extreme
 from bearinglab.dynamics.model import RPM, Model, pure_rolling
 
 RESPONSES: Mapping[str, str] = MappingProxyType(
@@ -49,7 +49,7 @@ class Window:
 
     duration: float
     means: Array  # by `Out`
-    watch: Array  # by `Watch`
+    extremes: Array  # by `Extreme`
     energy_gain: float
     impact_force: float
     max_impact_force: float
@@ -74,12 +74,12 @@ def _off_zero(p: Parameters, speed: float) -> float:
 
 def responses(case: Case, model: Model, window: Window) -> dict[str, float]:
     """A value for each name in RESPONSES."""
-    p, means, watch = model.p, window.means, window.watch
+    p, means, extremes = model.p, window.means, window.extremes
     loss = sum(power_by_source(means).values())
     supplied = means[Out.SHAFT_POWER] + means[Out.LOAD_POWER]
     gained = window.energy_gain / window.duration
     stresses, films = zip(
-        *(_raceway_extremes(p, case.lubricant, watch, ring) for ring in range(2)), strict=True
+        *(_raceway_extremes(p, case.lubricant, extremes, ring) for ring in range(2)), strict=True
     )
     values = {
         "impact_force_N": window.impact_force,
@@ -95,10 +95,10 @@ def responses(case: Case, model: Model, window: Window) -> dict[str, float]:
         "whirl_speed_ratio": _whirl_speed_ratio(p, window),
         "whirl_radius_mm": 1e3 * means[Out.CENTRE_RADIUS],
         "land_force_N": means[Out.LAND_FORCE],
-        "max_land_force_N": watch[Watch.LAND_FORCE],
-        "max_roller_load_N": watch[Watch.ROLLER_LOAD],
-        "max_tilt_mrad": 1e3 * watch[Watch.TILT],
-        "max_skew_mrad": 1e3 * watch[Watch.SKEW],
+        "max_land_force_N": extremes[Extreme.LAND_FORCE],
+        "max_roller_load_N": extremes[Extreme.ROLLER_LOAD],
+        "max_tilt_mrad": 1e3 * extremes[Extreme.TILT],
+        "max_skew_mrad": 1e3 * extremes[Extreme.SKEW],
         "max_contact_stress_MPa": max(stresses) / 1e6,
         "min_film_um": 1e6 * min((film for film in films if film is not None), default=0.0),
         "bar_stress_MPa": max(bar_of(case).stresses(window.impact_force)) / 1e6,
@@ -115,7 +115,7 @@ def orbit_type(model: Model, window: Window) -> str:
     wander = means[Out.CENTRE_RADIUS_SQUARED] - means[Out.CENTRE_X] ** 2 - means[Out.CENTRE_Y] ** 2
     if wander < (0.1 * model.cage_play) ** 2:
         return "stationary"
-    turns = abs(window.watch[Watch.WHIRL_ANGLE]) / (2 * math.pi)
+    turns = abs(window.extremes[Extreme.WHIRL_ANGLE]) / (2 * math.pi)
     if turns < 1:
         return "oscillating"
     ratio = _whirl_speed_ratio(model.p, window)
@@ -126,7 +126,9 @@ def orbit_type(model: Model, window: Window) -> str:
 
 def _whirl_speed_ratio(p: Parameters, window: Window) -> float:
     return (
-        float(window.watch[Watch.WHIRL_ANGLE]) / window.duration / _off_zero(p, window.means[Out.CAGE_SPEED])
+        float(window.extremes[Extreme.WHIRL_ANGLE])
+        / window.duration
+        / _off_zero(p, window.means[Out.CAGE_SPEED])
     )
 
 
@@ -135,12 +137,17 @@ def scatter(mean: float, mean_square: float) -> float:
     return math.sqrt(max(mean_square - mean**2, 0)) / mean if mean > 0 else 0.0
 
 
-def _raceway_extremes(p: Parameters, oil: Lubricant, watch: Array, ring: int) -> tuple[float, float | None]:
+def _raceway_extremes(
+    p: Parameters, oil: Lubricant, extremes: Array, ring: int
+) -> tuple[float, float | None]:
     """The largest stress and least film on the inner (0) or outer (1) raceway. No film if nothing touched it."""
     radius = p.roller_radius * (1 + (2 * ring - 1) * p.roller_radius / p.pitch_radius)
     width = p.contact_length / p.slices
-    stress = line_stress(watch[Watch.INNER_SLICE_LOAD + ring] / width, radius, p.modulus)
-    load, speed = float(watch[Watch.INNER_THIN_LOAD + ring]), float(watch[Watch.INNER_THIN_SPEED + ring])
+    stress = line_stress(extremes[Extreme.INNER_SLICE_LOAD + ring] / width, radius, p.modulus)
+    load, speed = (
+        float(extremes[Extreme.INNER_THIN_LOAD + ring]),
+        float(extremes[Extreme.INNER_THIN_SPEED + ring]),
+    )
     if load == 0:
         return stress, None
     return stress, line_film(load / width, speed, radius, p.modulus, oil) * thermal_factor(speed, oil)

@@ -4,20 +4,27 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from importlib import import_module
 from threading import Event
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from bearinglab._json import json_data
 from bearinglab.bearing.friction import estimates_W
 from bearinglab.case.roller_case import Case
-from bearinglab.dynamics.cautions import doubts, imprecise, unsettled
-from bearinglab.dynamics.course import Course
+from bearinglab.case.usage import Usage, usage
+from bearinglab.dynamics.diagnostics import implausible_results, imprecise, unsettled
+from bearinglab.dynamics.initial_state import initial_state
+from bearinglab.dynamics.integrator import Integrator
+from bearinglab.dynamics.lubrication import temperature_rise
 from bearinglab.dynamics.model import build_model
-from bearinglab.dynamics.motion import Motion
-from bearinglab.dynamics.oil import temperature_rise
 from bearinglab.dynamics.responses import orbit_type, power_by_source, responses
-from bearinglab.dynamics.start import initial_state
+from bearinglab.dynamics.schedule import Schedule
 
 if TYPE_CHECKING:
     import xarray as xr
+
+_JSON_FIELDS = (
+    "power_by_source_W", "orbit_type", "status", "settled", "steps", "rejected_steps", "warnings", "revolutions",
+    "settle_revolutions", "standard_errors_pct", "estimates_W", "oil_temperature_rise_C",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -37,11 +44,24 @@ class Run:
     standard_errors_pct: dict[str, float] = field(default_factory=dict)  # empty below ten revolutions
     estimates_W: dict[str, float] = field(default_factory=dict)  # the makers' formulas for the power loss
     oil_temperature_rise_C: float | None = None  # if the flow is given
+    case: Case | None = field(default=None, repr=False, compare=False)
 
     @property
     def status(self) -> str:
         """Either "settled" or "unsettled". A run that does not reach its end raises SimulationError."""
         return "settled" if self.settled else "unsettled"
+
+    @property
+    def inputs(self) -> Usage:
+        """Which of the case's inputs were given, assumed or unused."""
+        return Usage() if self.case is None else usage(self.case, "simulation", "oil_warming")
+
+    def as_dict(self) -> dict[str, Any]:
+        """The fields of `bearinglab simulate --json`."""
+        fields = self.responses | {name: getattr(self, name) for name in _JSON_FIELDS}
+        if self.case is not None:
+            fields |= {"seed": self.case.simulation.seed, "given": self.case.given()} | self.inputs.as_dict()
+        return json_data(fields)
 
 
 def simulate(
@@ -51,42 +71,62 @@ def simulate(
     progress: Callable[[float, float], None] | None = None,
     cancel: Event | None = None,
 ) -> Run:
-    """Integrate the dynamic model of `case`. The same case gives the same responses, with or without `history`.
+    """Integrate the dynamic model of a cylindrical roller bearing.
 
-    `progress` is called with the revolutions done and those planned so far. Setting `cancel` stops the run.
+    Parameters
+    ----------
+    case : Case
+        The bearing and how it runs. The same case always gives the same responses.
+    history : bool
+        Whether to keep the time history and the spectra. It does not change the responses.
+    progress : callable, optional
+        Called with the revolutions done, and those planned so far.
+    cancel : threading.Event, optional
+        Setting it stops the run.
+
+    Returns
+    -------
+    Run
+        Its `responses` are named as in `RESPONSES`, each with its unit.
+
+    Raises
+    ------
+    SimulationError
+        If the run diverges, stalls or is cancelled.
     """
     model, settings = build_model(case), case.simulation
-    motion = Motion(
+    integrator = Integrator(
         model,
         initial_state(model, settings.seed),
         settings.tolerance,
         most_steps_per_revolution=settings.max_steps_per_revolution,
         cancel=cancel,
     )
-    course = Course(case, motion, progress)
-    window = course.run(sampled=history)
+    schedule = Schedule(case, integrator, progress)
+    window = schedule.run(sampled=history)
     values, estimates = responses(case, model, window), estimates_W(case)
-    rise, drift = temperature_rise(case.lubricant, values["power_loss_W"]), unsettled(case, course)
+    rise, drift = temperature_rise(case.lubricant, values["power_loss_W"]), unsettled(case, schedule)
     errors = window.standard_errors_pct
     return Run(
         responses=values,
         power_by_source_W=power_by_source(window.means),
         orbit_type=orbit_type(model, window),
-        steps=motion.steps,
-        rejected_steps=motion.rejected_steps,
+        steps=integrator.steps,
+        rejected_steps=integrator.rejected_steps,
         settled=not drift,
         warnings=(
             *drift,
-            *doubts(model.p, values, estimates, rise),
-            *imprecise(case, course.measured, errors),
+            *implausible_results(model.p, values, estimates, rise),
+            *imprecise(case, schedule.measured, errors),
         ),
         # Loaded late: xarray takes longer to import than a short run takes.
-        history=import_module("bearinglab.dynamics.history").build_history(case, course, cancel)
+        history=import_module("bearinglab.dynamics.history").build_history(case, schedule, cancel)
         if history
         else None,
-        revolutions=float(course.measured),
-        settle_revolutions=float(course.settling),
+        revolutions=float(schedule.measured),
+        settle_revolutions=float(schedule.settling),
         standard_errors_pct=errors,
         estimates_W=estimates,
         oil_temperature_rise_C=rise,
+        case=case,
     )

@@ -20,14 +20,14 @@ _MARKS = (
 
 @dataclass(frozen=True)
 class Decoded:
-    """Text with plain line ends. If `doubts` lists encodings, only its ASCII characters are certain.
+    """Text with plain line ends. If `possible_encodings` lists encodings, only its ASCII characters are certain.
 
     `rivals` are the other code pages in which it reads as words, however unlikely.
     """
 
     text: str
     encoding: str
-    doubts: tuple[str, ...] = ()
+    possible_encodings: tuple[str, ...] = ()
     rivals: tuple[str, ...] = ()
 
 

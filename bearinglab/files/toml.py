@@ -31,7 +31,7 @@ def read_toml(path: str | Path, overrides: Iterable[str] = ()) -> dict[str, Any]
     decoded = decode(read_bytes(path, MOST_MB), str(path))
     data = parse_toml(decoded.text, str(path))
     # In comments, an uncertain encoding does no harm.
-    if decoded.doubts and (word := re.search(r'"[^"]*[^\x00-\x7f][^"]*"', _as_json(data))):
+    if decoded.possible_encodings and (word := re.search(r'"[^"]*[^\x00-\x7f][^"]*"', _as_json(data))):
         raise InputError(f"{path}: the encoding is uncertain, so {word[0]} may be misread. Save it as UTF-8.")
     version = data.get("format_version")
     if isinstance(version, int) and version > FORMAT_VERSION:
@@ -70,7 +70,7 @@ def write_toml(path: str | Path, data: Mapping[str, Any], comment: str = "") -> 
     """Write nested tables under a comment. Keys whose value is None are left out."""
     lines = (re.sub(r"[\x00-\x1f\x7f]", " ", line) for line in comment.splitlines())
     heading = "".join(f"# {line}".rstrip() + "\n" for line in lines)
-    write_text(path, heading + "\n" * bool(heading) + tomli_w.dumps(_plain(data)))
+    write_text(path, (f"{heading}\n" if heading else "") + tomli_w.dumps(_plain(data)))
 
 
 def _as_json(data: Mapping[str, Any]) -> str:

@@ -5,10 +5,12 @@ from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
+from threading import Event
 from typing import Self
 
 from bearinglab.case.roller_case import Case
-from bearinglab.dynamics.batch import simulate_each
+from bearinglab.dynamics.batch import cancelled, simulate_each
+from bearinglab.dynamics.simulator import DYNAMIC_MODEL, Simulator
 from bearinglab.errors import InputError
 from bearinglab.runs.cluster import dask_executor
 from bearinglab.runs.store import Record, RunStore, record_of, run_key
@@ -26,12 +28,23 @@ class RunCounts:
 
 
 class Runner:
-    """Makes the runs of a study or a sweep. Use it in a `with` block.
+    """Makes, stores and resumes the runs of a study, a sweep or a validation. Use it in a `with` block.
 
-    With a `folder`, each run is stored there as it ends and is never made twice, and the folder is locked
-    from the first run to the end of the block. Runs go to `executor`, to the Dask `scheduler` at that
-    address, or else to `workers` threads. `progress` is called with (stage, done, total), and with
-    (what we wait for, 0, 0), which may come from another thread.
+    Parameters
+    ----------
+    folder : path, optional
+        Each run is stored there as it ends, and is never made twice. The folder is locked from the first run
+        to the end of the block.
+    workers : int, optional
+        Runs at a time. By default one thread for each core.
+    executor : concurrent.futures.Executor, optional
+        Where the runs go, in place of threads.
+    scheduler : str, optional
+        The address of a Dask scheduler, in place of threads.
+    progress : callable, optional
+        Called with (stage, done, total), and with (what we wait for, 0, 0), which may come from another thread.
+    simulator : Simulator, optional
+        Your own solver, in place of the dynamic model.
     """
 
     def __init__(
@@ -42,10 +55,13 @@ class Runner:
         executor: Executor | None = None,
         scheduler: str | None = None,
         progress: Callable[[str, int, int], None] | None = None,
+        simulator: Simulator = DYNAMIC_MODEL,
     ) -> None:
         if executor is not None and scheduler is not None:
             raise InputError("Give an executor or a scheduler, not both.")
-        self.counts = RunCounts()
+        if not isinstance(simulator, Simulator):
+            raise InputError("simulator: wrap your function, as in Simulator(function, version, responses).")
+        self.simulator, self.counts, self._cancel = simulator, RunCounts(), Event()
         self._store = None if folder is None else RunStore(Path(folder))
         self._workers, self._executor, self._scheduler = workers, executor, scheduler
         self._progress = progress or (lambda stage, done, total: None)
@@ -60,6 +76,13 @@ class Runner:
         held, self._held, self._started = self._held, None, False
         if held:
             held.close()
+
+    def cancel(self) -> None:
+        """Stop the work, from any thread. The call that is making runs raises `SimulationError`, as do later ones.
+
+        The runs that have ended stay in the folder, and a new runner goes on from them.
+        """
+        self._cancel.set()
 
     def _start(self) -> None:
         """Put off until a run is needed, so that bad input leaves no folder behind."""
@@ -76,6 +99,10 @@ class Runner:
             self._executor = self._held.enter_context(dask_executor(self._scheduler, self._waiting))
         self._started = True
 
+    def _stop_if_cancelled(self) -> None:
+        if self._cancel.is_set():
+            raise cancelled()
+
     def _waiting(self, message: str) -> None:
         self._progress(message, 0, 0)
 
@@ -88,6 +115,7 @@ class Runner:
         orbit: bool = False,
     ) -> None:
         """Hand each case's index and record to `receive`, in any order, holding only a few at a time."""
+        self._stop_if_cancelled()
         self._start()
         # A run that is only repeated for its orbit is not one more run.
         counts = RunCounts() if orbit else self.counts
@@ -101,7 +129,8 @@ class Runner:
 
         def not_stored() -> Iterator[tuple[tuple[int, str], Case]]:
             for index, case in enumerate(cases):
-                key = run_key(case, orbit)
+                self._stop_if_cancelled()
+                key = run_key(case, self.simulator, orbit)
                 if self._store and (record := self._store.get(key)):
                     counts.reused += 1
                     deliver(index, record)
@@ -109,7 +138,14 @@ class Runner:
                     yield (index, key), case
 
         self._progress(stage, 0, total)
-        runs = simulate_each(not_stored(), executor=self._executor, workers=self._workers, history=orbit)
+        runs = simulate_each(
+            not_stored(),
+            self.simulator,
+            executor=self._executor,
+            workers=self._workers,
+            history=orbit,
+            cancel=self._cancel,
+        )
         with closing(runs):
             for (index, key), outcome in runs:
                 record = record_of(outcome)
@@ -118,6 +154,7 @@ class Runner:
                 deliver(index, record)
 
     def records(self, stage: str, cases: Sequence[Case], orbit: bool = False) -> list[Record]:
+        """The record of each case, in order. `stage` names them for `progress`, and `orbit` keeps the motion."""
         records: dict[int, Record] = {}
         self.stream(stage, cases, len(cases), records.__setitem__, orbit)
         return [records[index] for index in range(len(cases))]

@@ -9,7 +9,7 @@ from pathlib import Path
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from bearinglab.case.roller_case import Case
-from bearinglab.dynamics import MODEL_VERSION, Run
+from bearinglab.dynamics import Run, Simulator
 from bearinglab.dynamics.batch import Failure
 from bearinglab.errors import ComputationError, InputError
 from bearinglab.runs.lock import FolderLock
@@ -56,13 +56,14 @@ def record_of(outcome: Run | Failure) -> Record:
     )
 
 
-def run_key(case: Case, orbit: bool = False) -> str:
-    """A digest of the inputs with their defaults, the seed, and the model's version."""
+def run_key(case: Case, simulator: Simulator, orbit: bool = False) -> str:
+    """A digest of the inputs with their defaults, the seed, and the simulator with its version."""
     inputs = case.inputs()
     del inputs["bearing.name"]
     # Giving these changes a run even at their default values.
-    given = case.simulation.given_lengths, case.lubricant.fixed_traction
-    text = json.dumps([_FORMAT_VERSION, MODEL_VERSION, orbit, inputs, given], sort_keys=True)
+    given = case.simulation.given_lengths
+    solver = simulator.name, simulator.version, simulator.responses
+    text = json.dumps([_FORMAT_VERSION, solver, orbit, inputs, given], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:40]
 
 

@@ -8,6 +8,7 @@ from bearinglab.study.rounds import Design
 from bearinglab.study.skidding import least_load
 from bearinglab.study.study_file import open_study, save_study
 from bearinglab.study.sweep import run_sweep
+from bearinglab.study.sweep_result import Sweep, sweep_case
 from bearinglab.study.tolerancing import Tolerancing, find_tolerances
 from bearinglab.study.workflow import run_study
 
@@ -18,6 +19,7 @@ __all__ = [
     "Robustness",
     "Runner",
     "Study",
+    "Sweep",
     "Tolerancing",
     "find_tolerances",
     "least_load",
@@ -25,4 +27,5 @@ __all__ = [
     "run_study",
     "run_sweep",
     "save_study",
+    "sweep_case",
 ]

@@ -1,4 +1,4 @@
-"""Baseline and one design on the same fresh seeds: at the case's inputs, and over the uncertain ones."""
+"""Baseline and one design on common random numbers: at the case's inputs, and over the uncertain ones."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -15,7 +15,6 @@ from bearinglab.study.uncertain import samples_of
 
 # Pairs are added until half of each change's interval is within this, in per cent.
 AIM_PCT = 2.0
-_MOST_PAIRS = 3  # times study.confirmations
 _REPEATS = 3
 
 
@@ -42,7 +41,7 @@ class Confirmation:
         round_ = self._rounds[key] = len(self._rounds)
         designs = {"baseline": self.baseline} | ({} if x is None else {"candidate": self.layout.values(x)})
         pairs, done = plan.confirmations, 0
-        most = pairs if "confirmations" in self.book.case.study.model_fields_set else _MOST_PAIRS * pairs
+        most = plan.most_confirmations
         while True:
             points = [Point(kind, values, pairs, pair=done) for kind, values in designs.items()]
             runs = self.book.add(points, "confirmation", round_, "Confirmation")

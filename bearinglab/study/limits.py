@@ -1,11 +1,13 @@
 """What a chosen design must meet besides being better: no skidding, enough life, and the user's limits."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bearinglab.case.roller_case import Case
 from bearinglab.case.study import OperatingPoint
+from bearinglab.dynamics import RESPONSES
 from bearinglab.study.names import title
 from bearinglab.study.responses import LIFE, check_responses, closed_forms, life_if_any
 from bearinglab.study.variants import variant
@@ -67,14 +69,17 @@ def lives_enough(
     )
 
 
-def limits_of(case: Case, points: tuple[OperatingPoint, ...]) -> tuple[Limit, ...]:
+def limits_of(
+    case: Case, points: tuple[OperatingPoint, ...], simulated: Collection[str] = RESPONSES
+) -> tuple[Limit, ...]:
     table, limits = case.study, []
-    if table.slip_limit_pct < 100:
+    if table.slip_limit_pct < 100 and (SLIP in simulated or table.if_given("slip_limit_pct")):
+        check_responses([SLIP], simulated, SKIDDING)
         limits.append(Limit(SLIP, 1, table.slip_limit_pct, SKIDDING))
     if table.life_loss_pct < 100 and np.isfinite(life := life_of(case, points, {})):
         limits.append(Limit(LIFE, -1, life * (1 - table.life_loss_pct / 100), LIFE_LOSS))
     for key, sign, given in (("study.at_most", 1, table.at_most), ("study.at_least", -1, table.at_least)):
-        check_responses(given, key)
+        check_responses(given, simulated, key)
         for point in points:
             closed_forms(variant(case, point.changes()), given)
         limits += [Limit(name, sign, value, key) for name, value in given.items()]

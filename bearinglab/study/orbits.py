@@ -21,7 +21,7 @@ def orbits_of(book: Logbook, designs: Mapping[str, Design]) -> dict[str, xr.Data
     ]
     orbits = {}
     for kind, record in zip(designs, book.runner.records("Orbits", cases, orbit=True), strict=True):
-        if record.ok:
+        if record.orbit:
             orbits[kind] = orbit_dataset(record.orbit).assign_attrs(
                 operating_point=place, seed=int(seeds[kind])
             )

@@ -6,12 +6,13 @@ from typing import Any, Literal
 
 from bearinglab.case.roller_case import Case
 from bearinglab.case.study import OperatingPoint
+from bearinglab.dynamics.simulator import DYNAMIC_MODEL, Simulator
 from bearinglab.errors import InputError
 from bearinglab.runs.runner import MOST_RUNS
 from bearinglab.study.bounds import GIVEN, Bound, bounds_of, check_bounds, levels_within_bounds
 from bearinglab.study.composite import Layout
 from bearinglab.study.estimates import Goal
-from bearinglab.study.limits import Limit, limits_of
+from bearinglab.study.limits import SKIDDING, Limit, limits_of
 from bearinglab.study.responses import check_responses, closed_forms
 from bearinglab.study.space import region_runs, scout_runs
 from bearinglab.study.uncertain import ranges_of
@@ -45,13 +46,15 @@ class Plan:
     limits: tuple[Limit, ...] = ()
     uncertain: dict[str, tuple[float, float]] = field(default_factory=dict)
     uncertain_samples: int = 0
+    most_confirmations: int = 0
+    simulator: str = ""  # the name of a user's own
 
 
-def make_plan(case: Case) -> tuple[Plan, Layout]:
+def make_plan(case: Case, simulator: Simulator = DYNAMIC_MODEL) -> tuple[Plan, Layout]:
     """The plan and its design, or an InputError if any run that it needs would be impossible."""
     table, given = case.study, case.study.model_fields_set
-    check_responses(table.minimize, "study.minimize")
-    check_responses(table.maximize, "study.maximize")
+    check_responses(table.minimize, simulator.responses, "study.minimize")
+    check_responses(table.maximize, simulator.responses, "study.maximize")
     responses: dict[str, Goal] = dict.fromkeys(table.minimize, "minimize")
     responses.update(dict.fromkeys(table.maximize, "maximize"))
     points = table.operating_points or (OperatingPoint(),)
@@ -77,9 +80,11 @@ def make_plan(case: Case) -> tuple[Plan, Layout]:
         compare=table.compare if "compare" in given else _usual_comparison(case, layout),
         assumed={},
         bounds=bounds_of(case, layout),
-        limits=limits_of(case, points),
+        limits=limits_of(case, points, simulator.responses),
         uncertain=uncertain,
         uncertain_samples=(table.uncertain_samples or max(24, 3 * len(uncertain))) if uncertain else 0,
+        most_confirmations=table.most_confirmations,
+        simulator=simulator.name,
     )
     _check_comparison(case, plan)
     _check_size(plan, len(layout.points))
@@ -93,6 +98,7 @@ def _assumed(case: Case, plan: Plan) -> dict[str, Any]:
         "design": plan.design,
         "replicates": plan.replicates,
         "confirmations": plan.confirmations,
+        "most_confirmations": plan.most_confirmations,
         "refinement_runs": plan.refinement_runs,
         "slip_limit_pct": case.study.slip_limit_pct,
         "life_loss_pct": case.study.life_loss_pct,
@@ -105,13 +111,16 @@ def _assumed(case: Case, plan: Plan) -> dict[str, Any]:
     values["uncertain"] = {
         key: ends for key, ends in plan.uncertain.items() if key not in case.study.uncertain
     }
+    if not any(limit.why == SKIDDING for limit in plan.limits):
+        values.pop("slip_limit_pct", None)
     return {f"study.{key}": value for key, value in values.items() if value}
 
 
 def _usual_factors(case: Case) -> dict[str, tuple[float, float]]:
     levels = {}
-    # A roller-guided cage has no land.
-    for name in ("radial_mm", *["guide_mm"] * (case.cage.guidance != "roller"), "pocket_mm"):
+    for name in ("radial_mm", "guide_mm", "pocket_mm"):
+        if name == "guide_mm" and case.cage.guidance == "roller":
+            continue  # it has no land
         value = getattr(case.clearance, name)
         # A radial clearance near zero still needs a range.
         least = 5e-5 * case.bearing.pitch_diameter_mm if name == "radial_mm" else 0.0

@@ -12,14 +12,15 @@ _LABELS = {**RESPONSES, LIFE: "Rating life (h)"}
 
 
 def label(name: str) -> str:
-    """The response's name for people. A stored study may hold one that the model no longer has."""
+    """The response's name for people. One that the dynamic model does not have keeps its own name."""
     return _LABELS.get(name, name)
 
 
-def check_responses(names: Iterable[str], where: str) -> None:
+def check_responses(names: Iterable[str], simulated: Iterable[str], where: str) -> None:
+    known = [*simulated, LIFE]
     for name in names:
-        if name not in _LABELS:
-            raise InputError(f"{where}: no response is called '{name}'. {suggest(name, _LABELS)}")
+        if name not in known:
+            raise InputError(f"{where}: no response is called '{name}'. {suggest(name, known)}")
 
 
 def closed_forms(case: Case, names: Iterable[str]) -> dict[str, float]:

@@ -1,7 +1,7 @@
 """A finished study: its runs, and the conclusions that follow from them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
@@ -10,18 +10,23 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from bearinglab._json import json_data
 from bearinglab.case.roller_case import Case
 from bearinglab.case.study import OperatingPoint
+from bearinglab.case.usage import Usage
 from bearinglab.doe import Region
 from bearinglab.errors import InputError, suggest
 from bearinglab.optimize import Front
 from bearinglab.runs.runner import MOST_RUNS, Runner
 from bearinglab.study import cautions
+from bearinglab.study.answer import answer
 from bearinglab.study.atlas import Atlas
 from bearinglab.study.cautions import Comparison
 from bearinglab.study.estimates import Change, Estimate, Goal
 from bearinglab.study.evidence import WHIRL, immaterial
+from bearinglab.study.inputs import study_inputs
 from bearinglab.study.plan import Plan
+from bearinglab.study.responses import check_responses
 from bearinglab.study.robustness import Robustness, Spread, judge, spreads, worth_measuring
 from bearinglab.study.rounds import Design, Round
 from bearinglab.study.sampling import Point, changes_in, estimates, observations, sample
@@ -158,10 +163,57 @@ class Study:
             *(about_whirl(self.runs, self.plan) if WHIRL not in ignored else ()),
         )
 
-    def predict(self, points: Mapping[str, ArrayLike]) -> dict[str, np.ndarray]:
-        """Responses at values given by key, from the last region that holds each design, or else the nearest.
+    @cached_property
+    def inputs(self) -> Usage:
+        """Which of the case's inputs were given, assumed or unused."""
+        return study_inputs(self.case, self.plan)
 
-        A factor that is left out keeps the baseline's value.
+    def as_dict(self) -> dict[str, Any]:
+        """The fields of `bearinglab study --json`."""
+        baseline, optimum = (asdict(d) | {"error_pct": d.error_pct} for d in (self.baseline, self.optimum))
+        fields = {
+            "outcome": self.outcome,
+            "answer": " ".join(answer(self)),
+            "baseline": baseline,
+            "optimum": optimum | {"on_edge": self.on_edge, "bounded_by": self.bounded_by},
+            "changes": {name: asdict(change) for name, change in self.changes.items()},
+            "robustness": {name: asdict(found) for name, found in self.robustness.items()},
+            "worth_measuring": self.worth_measuring,
+            "set_aside": self.set_aside,
+            "within_noise": self.within_noise,
+            "surfaces": {
+                name: {
+                    "r2": surface.r2,
+                    "r2_adjusted": surface.r2_adjusted,
+                    "r2_predicted": surface.r2_predicted,
+                    "lack_of_fit": {"f": surface.lack_of_fit.f, "p": surface.lack_of_fit.p},
+                }
+                for name, surface in self.surfaces.items()
+            },
+            "refinement": {
+                "rounds": len(self.rounds) - 1,
+                "runs": sum(each.runs for each in self.rounds),
+                "budget": self.plan.refinement_runs,
+            },
+            "comparison": [asdict(row) for row in self.comparison],
+            **self.inputs.as_dict(),
+            "assumed": {**self.assumed, **self.inputs.dormant},
+            "warnings": list(self.warnings),
+        }
+        return json_data(fields)
+
+    def predict(self, points: Mapping[str, ArrayLike]) -> dict[str, np.ndarray]:
+        """Predict responses from the last region that holds each design, or else from the nearest.
+
+        Parameters
+        ----------
+        points : mapping
+            For each factor's key, its values. A factor that is left out keeps the baseline's value.
+
+        Returns
+        -------
+        dict of arrays
+            For each response, its values, in the unit that its name ends in.
         """
         self._check_keys(points)
         columns = [
@@ -172,7 +224,24 @@ class Study:
     def simulate(
         self, points: Sequence[Mapping[str, float]], runner: Runner | None = None, replicates: int = 3
     ) -> list[dict[str, Estimate] | None]:
-        """Run further designs on seeds that the study did not use. A design whose runs fail gives None."""
+        """Run further designs, on seeds that the study did not use.
+
+        Parameters
+        ----------
+        points : sequence of mappings
+            For each design, its factors by key. A factor that is left out keeps the baseline's value.
+        runner : Runner, optional
+            With the study's own simulator, if it had one.
+        replicates : int
+            Runs of each design at each operating point.
+
+        Returns
+        -------
+        list
+            For each design, an `Estimate` of each response, or None if its runs failed.
+        """
+        runner = runner or Runner()
+        check_responses(self.responses, runner.simulator.responses, "This runner's simulator")
         most = MOST_RUNS // max(len(points) * len(self.operating_points), 1)
         if not 2 <= replicates <= most:
             raise InputError(f"replicates: must be from 2 to {most}, not {replicates}.")
@@ -181,7 +250,7 @@ class Study:
         if not points:
             return []
         wanted = [Point("check", self.baseline.factors | dict(point), replicates) for point in points]
-        table = observations(sample(self.case, self.plan, runner or Runner(), wanted, "check"), self.plan)
+        table = observations(sample(self.case, self.plan, runner, wanted, "check"), self.plan)
         return [estimates(table[table["point"] == index], self.plan) or None for index in range(len(points))]
 
     def _observed(self, stage: str) -> pd.DataFrame:

@@ -8,7 +8,6 @@ import pandas as pd
 
 from bearinglab.case.roller_case import Case
 from bearinglab.case.study import OperatingPoint
-from bearinglab.dynamics import RESPONSES
 from bearinglab.runs.runner import Runner
 from bearinglab.study.estimates import Change, Estimate, Goal, change, estimate, paired_change, sign
 from bearinglab.study.limits import miner
@@ -98,9 +97,10 @@ def sample(
                     | {"compared_value": float(next(iter(compared.values()), np.nan))}
                     | closed
                 )
-    title = title or stage.capitalize() + f", round {round_}" * (round_ > 0)
+    if not title:
+        title = f"{stage.capitalize()}, round {round_}" if round_ else stage.capitalize()
     for row, record in zip(rows, runner.records(title, cases), strict=True):
-        row |= {name: record.responses.get(name, np.nan) for name in RESPONSES}
+        row |= {name: record.responses.get(name, np.nan) for name in runner.simulator.responses}
         row |= {"orbit_type": record.orbit_type, "total_revolutions": record.revolutions}
         row |= {"status": record.status, "settled": record.settled}
         row |= {"in_fit": False, "reason": record.reason, "warnings": " ".join(record.warnings)}

@@ -81,8 +81,9 @@ def about_side_effects(effects: Mapping[str, SideEffect]) -> Iterator[str]:
 
 
 def about_whirl(runs: pd.DataFrame, plan: Plan) -> Iterator[str]:
-    ratios = confirming_runs(runs, plan)["whirl_speed_ratio"].abs()
-    if "whirl_deviation_ratio" in plan.responses and ratios.max() < _LEAST_WHIRL_SPEED_RATIO:
+    if "whirl_deviation_ratio" not in plan.responses or "whirl_speed_ratio" not in runs:
+        return
+    if confirming_runs(runs, plan)["whirl_speed_ratio"].abs().max() < _LEAST_WHIRL_SPEED_RATIO:
         yield (
             "The cage's centre does not circle the bearing in the confirmation runs, so the whirl deviation ratio "
             "does not measure the stability of a whirl. It only measures how unevenly the cage moves about one "

@@ -10,8 +10,18 @@ from bearinglab.study.variants import LOAD
 def least_load(sweep: xr.Dataset, slip_limit_pct: float = 2.0) -> xr.Dataset:
     """For each combination of the sweep's other keys, the load from which cage slip stays within the limit.
 
-    `skids_at_N` is the highest swept load that skids, `rolls_at_N` the next one, and `least_load_N` lies
-    between them, linear in slip and in the log of load. What the swept loads do not bracket is NaN.
+    Parameters
+    ----------
+    sweep : xarray.Dataset
+        From `run_sweep`, over operation.radial_load_N and any other keys.
+    slip_limit_pct : float
+        Cage slip above this, in %, counts as skidding.
+
+    Returns
+    -------
+    xarray.Dataset
+        In N: `skids_at_N` is the highest swept load that skids, `rolls_at_N` the next one, and `least_load_N` lies
+        between them, linear in slip and in the log of load. What the swept loads do not bracket is NaN.
     """
     if LOAD not in sweep.dims:
         raise InputError(f"The least load needs a sweep over {LOAD}.")

@@ -47,7 +47,18 @@ _SUMMARY = TypeAdapter(_Summary)
 
 
 def save_study(study: Study, folder: str | Path) -> None:
-    """Write study.nc, runs.csv, front.csv, and surfaces.json for `predict` and `optimize`."""
+    """Store a study.
+
+    Parameters
+    ----------
+    study : Study
+    folder : path
+        Gets study.nc, runs.csv, front.csv, and surfaces.json for `predict` and `optimize`.
+
+    Returns
+    -------
+    None
+    """
     netcdf, runs, front, surfaces = (Path(folder) / name for name in FILES)
     shelve_if_damaged(netcdf, open_study)
     check_writable(netcdf, runs, front, surfaces)
@@ -60,7 +71,17 @@ def save_study(study: Study, folder: str | Path) -> None:
 
 
 def open_study(folder: str | Path) -> Study:
-    """Read a stored study, from its folder or its study.nc. Nothing is simulated, so any model's will do."""
+    """Read a stored study. Nothing is simulated, so it may come from any release or simulator.
+
+    Parameters
+    ----------
+    folder : path
+        The study's folder, or its study.nc.
+
+    Returns
+    -------
+    Study
+    """
     path = Path(folder) if Path(folder).is_file() else Path(folder) / FILES[0]
     if not path.is_file():
         raise InputError(f"{path}: not found. Give the folder that `bearinglab study --out` wrote.")

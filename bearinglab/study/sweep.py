@@ -12,7 +12,6 @@ import xarray as xr
 
 from bearinglab._version import __version__
 from bearinglab.case.roller_case import Case
-from bearinglab.dynamics import MODEL_VERSION, RESPONSES
 from bearinglab.errors import ComputationError, InputError
 from bearinglab.runs.runner import MOST_RUNS, Runner
 from bearinglab.runs.store import Record
@@ -34,15 +33,32 @@ def run_sweep(
 ) -> xr.Dataset:
     """Simulate every combination of the values that `grid` gives for each dotted key.
 
-    The dataset has a dimension for each key, and `replicate`, whose runs take the case's seed plus 0, 1, ...
-    A failed run has NaN responses, with its `status` and `reason`; any other has `settled` and `warnings`.
-    `life` adds the rating life.
+    Parameters
+    ----------
+    case : Case
+    grid : mapping
+        For each dotted key, its values, in the unit that the key ends in.
+    runner : Runner, optional
+        Makes and stores the runs. By default the dynamic model runs on all cores, and nothing is stored.
+    replicates : int
+        Runs of each point. They take the case's seed plus 0, 1, ...
+    life : bool
+        Whether to add the rating life, in h.
+
+    Returns
+    -------
+    xarray.Dataset
+        With a dimension for each key, and `replicate`. A failed run has NaN responses, with its `status` and
+        `reason`; any other has `settled` and `warnings`.
     """
+    runner = runner or Runner()
     axes = {key: _axis(case, key, values) for key, values in grid.items()}
     shape = (*map(len, axes.values()), replicates)
     _check_size(axes, shape)
     total = math.prod(shape)
-    columns = {name: np.full(total, np.nan) for name in (*RESPONSES, *[LIFE] * life)}
+    columns = {name: np.full(total, np.nan) for name in runner.simulator.responses}
+    if life:
+        columns[LIFE] = np.full(total, np.nan)
     for index, point in enumerate(_points(axes)):
         for name, value in _check_point(case, point, columns).items():
             columns[name][index * replicates : (index + 1) * replicates] = value
@@ -56,14 +72,16 @@ def run_sweep(
         if not record.ok:
             status[index], reason[index] = record.status, record.reason
 
-    (runner or Runner()).stream("Sweep", _cases(case, axes, replicates), total, receive)
+    runner.stream("Sweep", _cases(case, axes, replicates), total, receive)
     if not (status == "ok").any():
         raise ComputationError(f"Every run of the sweep failed. The first: {reason[0]}")
     dims = (*axes, "replicate")
     data = xr.Dataset(
         {name: (dims, values.reshape(shape), {"long_name": label(name)}) for name, values in columns.items()},
         coords={**axes, "replicate": np.arange(replicates)},
-        attrs=_attributes(case, sweep_inputs(case, axes, life).assumed),
+        attrs=_attributes(
+            case, runner.simulator.version, sweep_inputs(case, axes, life, runner.simulator.name).assumed
+        ),
     )
     notes = {"settled": settled, "status": status, "reason": reason, "warnings": warnings}
     data = data.assign({name: (dims, values.reshape(shape)) for name, values in notes.items()})
@@ -119,12 +137,12 @@ def _cases(case: Case, axes: Mapping[str, Sequence[Any]], replicates: int) -> It
             yield variant(case, {SEED: case.simulation.seed + replicate} | point)
 
 
-def _attributes(case: Case, assumed: Mapping[str, Any]) -> dict[str, Any]:
+def _attributes(case: Case, model_version: str, assumed: Mapping[str, Any]) -> dict[str, Any]:
     return {
         "kind": "bearinglab sweep",
         "format_version": FORMAT_VERSION,
         "bearinglab_version": __version__,
-        "model_version": MODEL_VERSION,
+        "model_version": model_version,
         "case": json.dumps(case.given()),
         "assumed": json.dumps(assumed),
     }

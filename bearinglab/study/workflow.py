@@ -5,8 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from bearinglab.case.roller_case import Case
-from bearinglab.dynamics import MODEL_VERSION
-from bearinglab.dynamics.course import expected_seconds
+from bearinglab.dynamics.schedule import expected_seconds
 from bearinglab.runs.runner import Runner
 from bearinglab.study.atlas import Atlas
 from bearinglab.study.composite import Layout
@@ -29,12 +28,23 @@ _OVERSHOOT = 1.5
 
 
 def run_study(case: Case, runner: Runner | None = None) -> Study:
-    """Find and confirm a design that beats the case itself, as its [study] table asks.
+    """Find a design that beats the case itself, and confirm it by simulation.
 
-    The result depends on the case alone: not on the runner, nor on which runs were already stored.
+    Parameters
+    ----------
+    case : Case
+        The baseline. Its [study] table says what to vary and what to improve.
+    runner : Runner, optional
+        Makes and stores the runs. By default the dynamic model runs on all cores, and nothing is stored.
+
+    Returns
+    -------
+    Study
+        It depends on the case and the simulator alone: not on where the runs were made, nor on which were stored.
     """
-    plan, first = make_plan(case)
-    book = Logbook(case, plan, runner or Runner())
+    runner = runner or Runner()
+    plan, first = make_plan(case, runner.simulator)
+    book = Logbook(case, plan, runner)
     search = Search(book, first)
     search.run()
     tests = Confirmation(search)
@@ -60,7 +70,7 @@ def run_study(case: Case, runner: Runner | None = None) -> Study:
         runs=book.runs,
         orbits=orbits_of(book, designs),
         assumed=plan.assumed | study_inputs(case, plan).assumed,
-        model_version=MODEL_VERSION,
+        model_version=runner.simulator.version,
         plan=book.plan,
         rounds=tuple(search.rounds),
         earlier_regions=tuple(search.regions[:-1]),
@@ -70,7 +80,7 @@ def run_study(case: Case, runner: Runner | None = None) -> Study:
 
 
 def expected_study_seconds(case: Case, plan: Plan, first: Layout) -> float:
-    """Roughly how long a study takes on one core, if it spends its budget and confirms two designs."""
+    """Roughly how long the dynamic model takes on one core, if a study spends its budget and confirms two designs."""
     short = len(first.points) * plan.replicates + plan.refinement_runs + 4 * plan.uncertain_samples
     seconds = 0.0
     for point in plan.operating_points:

@@ -8,10 +8,10 @@ if TYPE_CHECKING:
     from bearinglab.files.recordings.trace import TraceLayout
     from bearinglab.signals.speed import CageSpeed, measure_cage_speed
     from bearinglab.signals.vibration import VibrationSpeed, measure_vibration
-    from bearinglab.validation.calibration import calibrate
-    from bearinglab.validation.comparison import Validation, validate
+    from bearinglab.validation.comparison import Validation
     from bearinglab.validation.findings import Calibration
     from bearinglab.validation.measurements import Measurement, read_measurements
+    from bearinglab.validation.workflow import calibrate, validate
 
 __all__ = [
     "CageSpeed",
@@ -34,11 +34,11 @@ _HOMES = {
     "TraceLayout": "bearinglab.files.recordings.trace",
     "Validation": "comparison",
     "VibrationSpeed": "bearinglab.signals.vibration",
-    "calibrate": "calibration",
+    "calibrate": "workflow",
     "measure_cage_speed": "bearinglab.signals.speed",
     "measure_vibration": "bearinglab.signals.vibration",
     "read_measurements": "measurements",
-    "validate": "comparison",
+    "validate": "workflow",
 }
 # So that measuring a trace does not wait for the compiled model.
 __getattr__, __dir__ = on_first_use(__name__, _HOMES)

@@ -1,20 +1,22 @@
 """The model and pure rolling, each against the measurements."""
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import Executor
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from bearinglab._json import json_data
 from bearinglab.case.roller_case import Case
-from bearinglab.case.usage import Usage, usage
-from bearinglab.dynamics import MODEL_VERSION, Run
-from bearinglab.dynamics.batch import Failure, simulate_all
-from bearinglab.dynamics.cautions import GROSS_SKIDDING
+from bearinglab.case.usage import Usage, usage, usage_by_any_solver
+from bearinglab.dynamics import MODEL_VERSION, Simulator
+from bearinglab.dynamics.diagnostics import GROSS_SKIDDING
 from bearinglab.errors import ComputationError
-from bearinglab.validation.measurements import Measurement
-from bearinglab.validation.points import RigPoint, rig_points
+from bearinglab.runs.store import Record
+from bearinglab.validation.points import RigPoint
+
+if TYPE_CHECKING:
+    from bearinglab.validation.findings import Calibration
 
 Verdict = Literal["better", "indistinguishable", "worse"]
 _LEAST_NOISE_PCT = 0.1  # the pure-rolling speed itself is known no better, from a drawing's dimensions
@@ -66,7 +68,10 @@ class ComparedPoint:
 
 @dataclass(frozen=True)
 class Validation:
-    """How far the model, and pure rolling, lie from a set of measurements."""
+    """How far the model, and pure rolling, lie from a set of measurements.
+
+    With a `calibration`, the figures are those of the calibrated model, if the data held an answer.
+    """
 
     case: Case
     points: tuple[ComparedPoint, ...]
@@ -79,6 +84,8 @@ class Validation:
     assumed: dict[str, Any]
     warnings: tuple[str, ...]
     inputs: Usage = field(default_factory=Usage)
+    model_version: str = MODEL_VERSION
+    calibration: "Calibration | None" = field(default=None, repr=False)
 
     @property
     def conclusion(self) -> str:
@@ -87,22 +94,28 @@ class Validation:
             f"RMS error in cage speed {self.speed_error_pct.rms:.3g} %, against "
             f"{self.pure_rolling_speed_error_pct.rms:.3g} % for pure rolling"
         )
-        unsettled = sum(point.settled is False for point in self.points)
-        caveat = f" At {unsettled} of {len(self.points)} points the simulated cage had not settled." * bool(
-            unsettled
-        )
-        return {
+        text = {
             "better": f"The model does better than pure rolling: {figures}.",
             "indistinguishable": f"The model does no better than pure rolling beyond chance ({figures}): these "
             "data cannot tell them apart, so they do not test the model. Add points at which the cage slips "
             "more (light load, high speed), or calibrate if it slips already.",
             "worse": f"The model does no better than pure rolling, but worse: {figures}. Check the case's "
             "clearance, oil fraction and traction, or calibrate them.",
-        }[self.verdict] + caveat
+        }[self.verdict]
+        if unsettled := sum(point.settled is False for point in self.points):
+            text += f" At {unsettled} of {len(self.points)} points the simulated cage had not settled."
+        # A model that was fitted to the data has not been tested by them.
+        if self.calibration and self.calibration.left_out:
+            old, new = (v.speed_error_pct.rms for v in (self.calibration.before, self.calibration.left_out))
+            text += (
+                f" It was calibrated on these data; on points left out of the fit the error is {new:.3g} %, "
+                f"{'which is worse than the' if new > old else 'against'} {old:.3g} % before calibration."
+            )
+        return text
 
     def as_dict(self) -> dict[str, Any]:
         """The fields of `bearinglab validate --json`."""
-        return {
+        fields = {
             "points": [asdict(point) for point in self.points],
             **_flat(self.speed_error_pct, self.slip_error_pct),
             "pure_rolling": _flat(self.pure_rolling_speed_error_pct, self.pure_rolling_slip_error_pct),
@@ -110,39 +123,34 @@ class Validation:
             "verdict": self.verdict,
             "conclusion": self.conclusion,
             "seed": self.case.simulation.seed,
-            "model_version": MODEL_VERSION,
+            "model_version": self.model_version,
+            **self.inputs.as_dict(),
             "assumed": self.assumed | self.inputs.dormant,
-            "unused": list(self.inputs.unused),
-            "warnings": self.warnings,
+            "warnings": (*self.warnings, *(self.calibration.warnings if self.calibration else ())),
+            "calibration": self.calibration.as_dict() if self.calibration else None,
         }
-
-
-def validate(
-    case: Case,
-    measurements: Sequence[Measurement],
-    *,
-    workers: int | None = None,
-    executor: Executor | None = None,
-    progress: Callable[[float, float], None] | None = None,
-) -> Validation:
-    """Simulate each measured point in parallel, with the case's own settings and seed, and compare."""
-    points = rig_points(case, measurements)
-    runs = simulate_all([p.case for p in points], executor=executor, workers=workers, progress=progress)
-    return compare(case, points, runs, [note for m in measurements for note in m.warnings])
+        return json_data(fields)
 
 
 def compare(
-    case: Case, points: Sequence[RigPoint], runs: Sequence[Run | Failure], notes: Sequence[str] = ()
+    case: Case,
+    points: Sequence[RigPoint],
+    runs: Sequence[Record],
+    simulator: Simulator,
+    notes: Sequence[str] = (),
 ) -> Validation:
     """Set each point beside its run."""
-    if all(isinstance(run, Failure) for run in runs):
+    if not any(run.ok for run in runs):
         raise ComputationError(f"No point could be simulated. {_run_warnings(points, runs)[0]}")
     rows = tuple(map(_compared, points, runs))
     ran = [row for row in rows if row.error_pct is not None]
     speed = ErrorSummary.of([row.error_pct for row in ran])
     rolling = ErrorSummary.of([row.pure_rolling_error_pct for row in ran])
     powers = [row.power_error_pct for row in ran if row.power_error_pct is not None]
-    inputs = usage(case, "simulation", changes=[point.changes for point in points])
+    changes = [point.changes for point in points]
+    inputs = (
+        usage_by_any_solver(case, changes) if simulator.name else usage(case, "simulation", changes=changes)
+    )
     return Validation(
         case=case,
         points=rows,
@@ -155,6 +163,7 @@ def compare(
         warnings=(*notes, *_run_warnings(points, runs), *_cautions(rows)),
         assumed=inputs.assumed,
         inputs=inputs,
+        model_version=simulator.version,
     )
 
 
@@ -169,10 +178,10 @@ def _flat(speed: ErrorSummary, slip: ErrorSummary | None = None) -> dict[str, fl
     return fields
 
 
-def _compared(point: RigPoint, run: Run | Failure) -> ComparedPoint:
+def _compared(point: RigPoint, run: Record) -> ComparedPoint:
     measured, operation = point.cage_speed_rpm, point.case.operation
     model: dict[str, Any] = {}
-    if not isinstance(run, Failure):
+    if run.ok:
         speed, power = point.forward(run.responses["cage_speed_rpm"]), run.responses["power_loss_W"]
         model = {
             "model_cage_speed_rpm": speed,
@@ -214,12 +223,12 @@ def _listed(sources: Sequence[str]) -> str:
     return ", ".join(shown) + (f" and {len(sources) - 8} more" if len(sources) > 8 else "")
 
 
-def _run_warnings(points: Sequence[RigPoint], runs: Sequence[Run | Failure]) -> list[str]:
+def _run_warnings(points: Sequence[RigPoint], runs: Sequence[Record]) -> list[str]:
     """Each run's own warnings, such as that its cage had not settled, under the name of its row."""
     notes = [
         f"{point.source}: {text}"
         for point, run in zip(points, runs, strict=True)
-        for text in ([f"{run.message} The point is left out."] if isinstance(run, Failure) else run.warnings)
+        for text in (run.warnings if run.ok else [f"{run.reason} The point is left out."])
         if not text.startswith(GROSS_SKIDDING)  # which such tests seek, and the table shows
     ]
     more = [f"{len(notes) - 10} more warnings from the runs are not shown. Each point says if it settled."]

@@ -1,7 +1,7 @@
 """A measurement checked against its bearing, and turned into a case to simulate."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +9,8 @@ from bearinglab.bearing.kinematics import cage_speed
 from bearinglab.case.roller_case import Case
 from bearinglab.dynamics import check_runnable
 from bearinglab.errors import InputError
+from bearinglab.runs.runner import Runner
+from bearinglab.runs.store import Record
 from bearinglab.validation.measurements import MOST_POINTS, Measurement
 
 
@@ -46,6 +48,26 @@ def rig_points(case: Case, measurements: Sequence[Measurement]) -> list[RigPoint
         except InputError as error:
             raise InputError(f"{source}: {error}") from None
     return points
+
+
+def run_points(
+    runner: Runner, stage: str, cases: Sequence[Case], progress: Callable[[float, float], None] | None
+) -> list[Record]:
+    """The record of each case, in order. `progress` is called with (done, total)."""
+    for name in ("cage_speed_rpm", "power_loss_W"):
+        if name not in runner.simulator.responses:
+            raise InputError(
+                f"The simulator {runner.simulator.name} must give {name} to be compared with a rig."
+            )
+    records: dict[int, Record] = {}
+
+    def receive(index: int, record: Record) -> None:
+        records[index] = record
+        if progress:
+            progress(len(records), len(cases))
+
+    runner.stream(stage, cases, len(cases), receive)
+    return [records[index] for index in range(len(cases))]
 
 
 def _rolling_speed(case: Case) -> float:

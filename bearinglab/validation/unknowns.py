@@ -12,9 +12,8 @@ from bearinglab.validation.points import RigPoint
 
 Bounds = tuple[float, float]
 MOST_KEYS = 4
+# A factor on the case's own lubricant.traction_factor.
 TRACTION = "traction"
-# The traction law is linear in these two, so one factor on both scales the whole curve.
-_TRACTION_KEYS = ("lubricant.traction_b_s_m", "lubricant.traction_d")
 _MEASURABLE = ("bearing.pitch_diameter_mm", "bearing.roller_diameter_mm")
 
 
@@ -45,7 +44,7 @@ class Unknown:
     def changes(self, case: Case, value: float) -> dict[str, float]:
         """The keys of `case` that this value sets."""
         if self.key == TRACTION:
-            return {key: value * case.value(key) for key in _TRACTION_KEYS}
+            return {"lubricant.traction_factor": value * case.lubricant.traction_factor}
         return {self.key: value}
 
 
@@ -55,19 +54,26 @@ def changes_at(case: Case, unknowns: Sequence[Unknown], positions: Iterable[floa
     return {key: value for part in parts for key, value in part.items()}
 
 
-def choose_unknowns(
-    case: Case, points: Sequence[RigPoint], keys: Iterable[str] | Mapping[str, Bounds | None]
-) -> list[Unknown]:
-    """Check the keys, and that every point can be simulated at every corner of their bounds."""
+def full_keys(case: Case, keys: Iterable[str] | Mapping[str, Bounds | None]) -> dict[str, Bounds | None]:
+    """The keys written in full, each with its bounds if they were given."""
     keys = [keys] if isinstance(keys, str) else keys
     asked = list(keys.items()) if isinstance(keys, Mapping) else [(key, None) for key in keys]
     if not 1 <= len(asked) <= MOST_KEYS:
         raise InputError(f"Calibrate from 1 to {MOST_KEYS} keys at a time, not {len(asked)}.")
-    unknowns = [_unknown(case, _full_key(case, name), bounds) for name, bounds in asked]
-    touched = [key for unknown in unknowns for key in unknown.changes(case, 1.0)]
+    names = [_full_key(case, name) for name, _ in asked]
+    touched = ["lubricant.traction_factor" if name == TRACTION else name for name in names]
     for key in touched:
         if touched.count(key) > 1:
-            raise InputError(f"{key}: is to be calibrated twice. Name it once ({TRACTION} holds B and D).")
+            raise InputError(f"{key}: is to be calibrated twice. Name it once.")
+    return {name: bounds for name, (_, bounds) in zip(names, asked, strict=True)}
+
+
+def choose_unknowns(
+    case: Case, points: Sequence[RigPoint], keys: Mapping[str, Bounds | None]
+) -> list[Unknown]:
+    """Check that every point can be simulated at every corner of the keys' bounds."""
+    unknowns = [_unknown(case, key, bounds) for key, bounds in keys.items()]
+    for key in changes_at(case, unknowns, [0.0] * len(unknowns)):
         if any(key in point.changes for point in points):
             raise InputError(f"{key}: the table sets it for each row, so it cannot be calibrated.")
     for corner, point in itertools.product(itertools.product((0, 1), repeat=len(unknowns)), points):

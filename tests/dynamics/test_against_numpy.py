@@ -7,10 +7,10 @@ from numpy_laws import DRAG_REYNOLDS, LAMINAR_BELOW, TURBULENT_ABOVE, short_bear
 from numpy_model import ROLLER_ROWS, SHARED_STATES, NumpyModel
 from scipy.integrate import solve_ivp
 
+from bearinglab.dynamics.initial_state import initial_state
+from bearinglab.dynamics.integrator import Integrator, evaluate
 from bearinglab.dynamics.kernel.arrays import OUTPUTS, Out, Probe, roller_rows
 from bearinglab.dynamics.model import build_model
-from bearinglab.dynamics.motion import Motion, evaluate
-from bearinglab.dynamics.start import initial_state
 
 INNER_GUIDED = {"cage.guidance": "inner", "cage.land_diameter_mm": 38}
 ROLLER_GUIDED = {"cage.guidance": "roller", "cage.land_diameter_mm": 47}
@@ -218,15 +218,15 @@ def test_a_pocket_impact_follows_the_same_trajectory(full):
     rows(y0)["G'"][:] = 1.0, 0.5
     end, tolerance = 1e-4, 1e-4
 
-    motion = Motion(model, y0.copy(), tolerance)
-    motion.advance(end)
+    integrator = Integrator(model, y0.copy(), tolerance)
+    integrator.advance(end)
     path = solve_ivp(plain.rates, (0, end), y0, "RK45", rtol=1e-13, atol=model.error_limits(tolerance))
 
     assert path.success
     pocket = np.array([plain.loads(t, y).contact["pocket"] for t, y in zip(path.t, path.y.T, strict=True)])
     bounced = (pocket[0] == 0) & (pocket.max(axis=0) > 10) & (pocket[-1] == 0)
     assert bounced.any()
-    error = motion.work.y - path.y[:, -1]
+    error = integrator.work.y - path.y[:, -1]
     rows(error)["phi"][:] = np.angle(np.exp(1j * rows(error)["phi"]))
     # 2 nm and 0.2 mm/s. The gap is the two integrators' own error, and shrinks with the tolerance.
     assert np.abs(error / model.error_limits(1.0)).max() < 2

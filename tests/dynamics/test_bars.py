@@ -7,7 +7,7 @@ from skfem.helpers import sym_grad
 from skfem.models.elasticity import linear_elasticity, linear_stress
 
 from bearinglab.dynamics import simulate
-from bearinglab.dynamics.bars import bar_of, fatigue_safety
+from bearinglab.dynamics.cage_bars import bar_of, fatigue_safety
 from bearinglab.files import load_case
 
 BAYS = 3  # on either side of the loaded bar

@@ -10,14 +10,14 @@ from scipy.special import gamma
 
 from bearinglab.bearing.statics import static_loads
 from bearinglab.dynamics import simulate
+from bearinglab.dynamics.initial_state import initial_state
+from bearinglab.dynamics.integrator import Integrator, evaluate
 from bearinglab.dynamics.kernel.arrays import Body, Out, Roller, roller_rows
 from bearinglab.dynamics.kernel.elementary import cos_sin, exp, log, ninth_root, power
-from bearinglab.dynamics.kernel.monitor import Watch
+from bearinglab.dynamics.kernel.monitor import Extreme
 from bearinglab.dynamics.kernel.packs import LANES, load, store
 from bearinglab.dynamics.kernel.stepper import STAGES, stepper_for
 from bearinglab.dynamics.model import build_model
-from bearinglab.dynamics.motion import Motion, evaluate
-from bearinglab.dynamics.start import initial_state
 from bearinglab.files.toml import load_case
 from bearinglab.validation.checks.forces import FLOODED, IDEAL
 
@@ -92,14 +92,14 @@ def test_one_impact_has_the_closed_form_peak_and_duration(chen, speed):
     depth = ((n + 1) * mass * speed**2 / (2 * stiffness)) ** (1 / (n + 1))
     duration = 2 * depth / speed * math.sqrt(math.pi) * gamma(1 + 1 / (n + 1)) / gamma(0.5 + 1 / (n + 1))
 
-    motion = Motion(model, start)
-    motion.advance(2 * duration)
-    assert motion.work.watch[Watch.POCKET_FORCE] == pytest.approx(stiffness * depth**n, rel=0.01)
+    integrator = Integrator(model, start)
+    integrator.advance(2 * duration)
+    assert integrator.work.extremes[Extreme.POCKET_FORCE] == pytest.approx(stiffness * depth**n, rel=0.01)
 
-    fine, times = Motion(model, start, 1e-3), np.linspace(0, 2 * duration, 1001)[1:]
+    fine, times = Integrator(model, start, 1e-3), np.linspace(0, 2 * duration, 1001)[1:]
     touching = sum(fine.advance(t) or fine.work.out[0, Out.STORED_ENERGY] > 0 for t in times)
     assert touching * times[0] == pytest.approx(duration, rel=0.005)
-    assert fine.work.watch[Watch.POCKET_FORCE] == pytest.approx(stiffness * depth**n, rel=0.001)
+    assert fine.work.extremes[Extreme.POCKET_FORCE] == pytest.approx(stiffness * depth**n, rel=0.001)
 
 
 def land_load(model, centre, velocity, cage_speed):

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from bearinglab.dynamics import simulate
+from bearinglab.dynamics.initial_state import initial_state
+from bearinglab.dynamics.integrator import Integrator, evaluate
 from bearinglab.dynamics.kernel.arrays import LOSSES, Body, Out, Roller, roller_rows
 from bearinglab.dynamics.model import build_model
-from bearinglab.dynamics.motion import Motion, evaluate
-from bearinglab.dynamics.start import initial_state
 
 INNER = {"cage.guidance": "inner", "cage.land_diameter_mm": 38, "bearing.flanges": "inner"}
 CONDITIONS = {
@@ -73,10 +73,10 @@ def test_no_source_gains_energy(chen, changes):
     The steps are fine, since a skidding bearing's contact damping is as small as the default's error of quadrature.
     """
     model = build_model(chen.with_values(changes | FULL))
-    motion = Motion(model, initial_state(model, 0), 0.1)
-    motion.advance(12 * model.period)
-    assert motion.work.integrals[Out.CONTACT_DAMPING] > 0
-    assert motion.work.integrals[list(LOSSES)].min() >= 0
+    integrator = Integrator(model, initial_state(model, 0), 0.1)
+    integrator.advance(12 * model.period)
+    assert integrator.work.integrals[Out.CONTACT_DAMPING] > 0
+    assert integrator.work.integrals[list(LOSSES)].min() >= 0
 
 
 @conditions
@@ -145,11 +145,11 @@ def test_without_friction_damping_and_oil_energy_is_conserved_to_the_tolerance(c
     model = replace(model, p=model.p._replace(**lossless))
     start = shaken(model, 0)
     for tolerance in (1e-2, 1e-4, 1e-6):
-        motion = Motion(model, start, tolerance)
-        before = motion.energy - model.p.load * start[Body.RING_X]
-        motion.advance(model.period)
-        after = motion.energy - model.p.load * motion.work.y[Body.RING_X]
-        assert motion.work.integrals[list(LOSSES)].sum() == 0
+        integrator = Integrator(model, start, tolerance)
+        before = integrator.energy - model.p.load * start[Body.RING_X]
+        integrator.advance(model.period)
+        after = integrator.energy - model.p.load * integrator.work.y[Body.RING_X]
+        assert integrator.work.integrals[list(LOSSES)].sum() == 0
         # A step may err by 1e-4 m/s in speeds of 20 m/s, and energy goes with their square.
-        assert abs(after / before - 1) < motion.steps * 2 * tolerance * 1e-4 / 20
+        assert abs(after / before - 1) < integrator.steps * 2 * tolerance * 1e-4 / 20
     assert after == pytest.approx(before, rel=1e-7)

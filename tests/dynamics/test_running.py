@@ -14,11 +14,11 @@ import xarray as xr
 from bearinglab import InputError
 from bearinglab.cli.common import progress_bar
 from bearinglab.dynamics import RESPONSES, SimulationError, simulate
+from bearinglab.dynamics.initial_state import initial_state
+from bearinglab.dynamics.integrator import Integrator
 from bearinglab.dynamics.kernel.arrays import INTEGRALS
 from bearinglab.dynamics.model import build_model
-from bearinglab.dynamics.motion import Motion
-from bearinglab.dynamics.start import initial_state
-from bearinglab.dynamics.trend import Trend, revolutions_to_settle
+from bearinglab.dynamics.settling import Trend, revolutions_to_settle
 
 SHORT = ("--set", "simulation.settle_revolutions=2", "--set", "simulation.revolutions=5")
 
@@ -115,7 +115,7 @@ def test_a_nan_in_the_state_ends_the_run(chen):
     start = initial_state(model, 0)
     start[-1] = np.nan
     with pytest.raises(SimulationError, match="diverged"):
-        Motion(model, start).advance(model.period)
+        Integrator(model, start).advance(model.period)
 
 
 def test_a_run_can_be_stopped_in_the_middle_of_a_revolution(chen):

@@ -6,7 +6,7 @@ from numpy_laws import gupta, traction_over_slip
 
 from bearinglab.case.lubricant import Lubricant
 from bearinglab.dynamics import simulate
-from bearinglab.dynamics.oil import FITTED
+from bearinglab.dynamics.lubrication import FITTED
 
 FILM = 0.45e-6
 SLIP = np.geomspace(1e-3, 30, 200)

@@ -12,7 +12,7 @@ from bearinglab import InputError, find_tolerances, rate, run_study
 from bearinglab.bearing import BallCase, Case
 from bearinglab.bearing.duty import points_of
 from bearinglab.bearing.inputs import rating_inputs
-from bearinglab.dynamics import RESPONSES, Run, batch
+from bearinglab.dynamics import RESPONSES, Simulator
 from bearinglab.schema import Table, with_keys, words_in
 from bearinglab.study import Runner
 from bearinglab.tolerance import TolerancePlan
@@ -146,24 +146,17 @@ def test_a_guessed_size_typed_as_it_is_printed_keeps_the_other_sizes(seed):
         assert [getattr(typed, s) for s in sizes] == pytest.approx([getattr(guess, s) for s in sizes], 1e-4)
 
 
-def test_a_default_that_follows_the_operating_point_is_named_in_a_warning():
+def test_a_default_that_follows_the_operating_point_is_named_in_a_note():
     rating = rate(case_of(RATED["rollers-duty"]))
-    assert any("mounting.outer_temperature_C" in text and "40 to 90" in text for text in rating.warnings)
+    assert any(
+        "Derived anew" in text and "mounting.outer_temperature_C" in text for text in rating.inputs.notes()
+    )
 
 
-def synthetic_run(case, *, history=False, cancel=None):
+def synthetic_run(case):
     clearance = case.clearance
     force = 100 + 4e4 * (clearance.radial_mm - 0.03) ** 2 + 500 * (clearance.pocket_mm - 0.25) ** 2
-    return Run(
-        responses=dict.fromkeys(RESPONSES, 1.0) | {"impact_force_N": force},
-        power_by_source_W={},
-        orbit_type="forward whirl",
-        steps=1,
-        rejected_steps=0,
-        settled=True,
-        warnings=(),
-        history=None,
-    )
+    return dict.fromkeys(RESPONSES, 1.0) | {"impact_force_N": force}
 
 
 STUDY = SIZE | {
@@ -184,12 +177,9 @@ QUICK = {"check.samples": 500, "check.bearings": 0, "check.corners": False}
 )
 def tolerances(request):
     """From settings by dotted key to the tolerances of a study of a synthetic model."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(batch, "simulate", synthetic_run)
-        study = run_study(case_of(STUDY | request.param), Runner(workers=1))
-        yield lambda keys: find_tolerances(
-            study, TolerancePlan.from_dict(with_keys({}, QUICK | keys)), Runner(workers=1)
-        )
+    runner = Runner(workers=1, simulator=Simulator(synthetic_run, "1"))
+    study = run_study(case_of(STUDY | request.param), runner)
+    return lambda keys: find_tolerances(study, TolerancePlan.from_dict(with_keys({}, QUICK | keys)), runner)
 
 
 def test_typing_the_assumptions_of_tolerances_changes_nothing(tolerances):

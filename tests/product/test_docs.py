@@ -11,7 +11,7 @@ from conftest import ROOT
 
 from bearinglab import dynamics
 from bearinglab.cli import app
-from bearinglab.dynamics import batch
+from bearinglab.dynamics import Simulator
 from bearinglab.files.schemas import KINDS
 from bearinglab.schema import dotted_keys
 
@@ -33,12 +33,16 @@ def shorten(monkeypatch):
     import_module("bearinglab.validation")  # Its checks keep the simulation that they import.
     simulate, switch = dynamics.simulate, {"on": True}
 
-    def short(case, **options):
+    def cut(case):
         is_long = case.simulation.settle_revolutions + case.simulation.revolutions > 30
-        return simulate(case.with_values(SHORT) if is_long and switch["on"] else case, **options)
+        return case.with_values(SHORT) if is_long and switch["on"] else case
 
-    monkeypatch.setattr(dynamics, "simulate", short)
-    monkeypatch.setattr(batch, "simulate", short)
+    monkeypatch.setattr(dynamics, "simulate", lambda case, **options: simulate(cut(case), **options))
+    # The pages' own code makes its runners, so they cannot be handed a simulator.
+    run = Simulator.run
+    monkeypatch.setattr(
+        Simulator, "run", lambda self, case, *options: run(self, case if self.name else cut(case), *options)
+    )
     return switch
 
 

@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 
 import pytest
-from bearinglab.tolerance.idle import idle_settings
 
 from bearinglab import ComputationError, InputError
 from bearinglab.bearing import BallCase, Case, rate
@@ -17,11 +16,11 @@ from bearinglab.dynamics import SimulationError, simulate
 from bearinglab.files.recordings.geometry import vibration_inputs
 from bearinglab.files.toml import write_toml
 from bearinglab.optimize.geometry import geometry_problem, optimize_geometry
-from bearinglab.report.rating.tables import rating_inputs
 from bearinglab.schema import Table, with_keys, words_in
 from bearinglab.study.inputs import study_inputs
 from bearinglab.study.plan import make_plan
 from bearinglab.tolerance import TolerancePlan, close_chains
+from bearinglab.tolerance.unused import unused_settings
 
 SIZE = {"bore_mm": 40, "outer_diameter_mm": 80, "width_mm": 23}
 SHORT = {"settle_revolutions": 0.2, "revolutions": 0.3, "slices": 4}
@@ -64,6 +63,7 @@ OTHER = {
     "study.minimize": [["power_loss_W"]],
     "study.maximize": [["lamina_life_h"]],
     "study.refinement_runs": [5],
+    "study.most_confirmations": [12],
     "study.bounds": [{"clearance.pocket_mm": [0.1, 0.4]}],
     "study.at_most": [{"power_loss_W": 500}],
     "study.at_least": [{"lamina_life_h": 500}],
@@ -82,6 +82,8 @@ OTHER = {
 }
 LABELS = ("name", "type", "designation")
 NO_VALUE_WHEN_LEFT_OUT = ("study.operating_points", "simulation.settle_revolutions", "simulation.revolutions")
+# Giving one of these alone selects the fixed law, which test_assumptions_of_runs.py tests.
+CURVE = ("lubricant.traction_b_s_m", "lubricant.traction_c_s_m", "lubricant.traction_d")
 
 
 def other_values(key, field, value):
@@ -115,15 +117,16 @@ def changes_of(file, parse):
 
 
 def rated(case):
-    return rate(case), rating_inputs(case)
+    rating = rate(case)
+    return rating, rating.inputs
 
 
 def simulated(case):
     try:
         run = simulate(case)
     except SimulationError as error:
-        return str(error), usage(case, "simulation")
-    return run, usage(case, "simulation")
+        return str(error), usage(case, "simulation", "oil_warming")
+    return run, run.inputs
 
 
 def designed(problem):
@@ -164,9 +167,11 @@ def test_a_key_changes_the_result_or_is_named_as_unused(run, file, parse, least)
         left_out = (
             name not in file.get(table, {}) and value is not None and (table in file or table != "mounting")
         )
+        # With a group, typing it would switch the group off.
+        left_out &= key != "clearance.radial_mm" or "group" not in file.get("clearance", {})
         if felt == named:
             faults[key] = "is called unused, but changes the result" if felt else "is silently ignored"
-        elif left_out and felt != (key in listed.assumed) and key not in NO_VALUE_WHEN_LEFT_OUT:
+        elif left_out and felt != (key in listed.assumed) and key not in NO_VALUE_WHEN_LEFT_OUT + CURVE:
             faults[key] = "is assumed, but not listed" if felt else "is listed as assumed, but plays no part"
     assert not faults, "\n".join(f"{key} {fault}" for key, fault in faults.items())
     assert tried >= least
@@ -276,7 +281,7 @@ def test_a_tolerance_setting_changes_the_drawing_or_is_named_as_unused(key, valu
         of_cage = {name: changes.pop(name) for name in list(changes) if name.startswith("cage.")}
         case, plan = Case.from_dict(with_keys(BARE, of_cage)), TolerancePlan.from_dict(with_keys({}, changes))
         drawing = close_chains(case, {"radial": (0.02, 0.032)}, mounting=plan.mounting, process=plan.process)
-        return repr((drawing.parts, drawing.clearances)), idle_settings(plan, case).unused
+        return repr((drawing.parts, drawing.clearances)), unused_settings(plan, case).unused
 
     for others in ({}, context):
         (before, _), (after, unused) = drawn(dict(others)), drawn(others | {key: value})

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from bearinglab.dynamics import RESPONSES, Run, SimulationError, batch
+from bearinglab.dynamics import RESPONSES, Run, SimulationError, Simulator
+from bearinglab.study import Runner, run_study, run_sweep
 
 
 class SyntheticModel:
@@ -41,16 +42,30 @@ class SyntheticModel:
         )
 
 
+class StandIn:
+    """model(truth, noise) sets the synthetic model that this object's runners, and the test's commands, use."""
+
+    def __init__(self, cli):
+        self.cli = cli
+
+    def __call__(self, *arguments, **keywords):
+        synthetic = SyntheticModel(*arguments, **keywords)
+        self.simulator = self.cli.simulator = Simulator(synthetic, "1")
+        return synthetic
+
+    def runner(self, *arguments, **keywords):
+        return Runner(*arguments, simulator=self.simulator, **keywords)
+
+    def study(self, case):
+        return run_study(case, self.runner())
+
+    def sweep(self, case, grid, **keywords):
+        return run_sweep(case, grid, self.runner(), **keywords)
+
+
 @pytest.fixture
-def model(monkeypatch):
-    """model(truth, noise) replaces the dynamics, and returns the stand-in."""
-
-    def install(*arguments, **keywords):
-        stand_in = SyntheticModel(*arguments, **keywords)
-        monkeypatch.setattr(batch, "simulate", stand_in)
-        return stand_in
-
-    return install
+def model(cli):
+    return StandIn(cli)
 
 
 SHORT = {"simulation.revolutions": 1, "simulation.settle_revolutions": 0.5, "simulation.slices": 1}

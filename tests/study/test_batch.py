@@ -8,7 +8,7 @@ from multiprocessing import get_context
 import pytest
 
 from bearinglab import ComputationError
-from bearinglab.dynamics import SimulationError, batch, simulate
+from bearinglab.dynamics import SimulationError, Simulator, simulate
 from bearinglab.dynamics.batch import Failure, simulate_all, simulate_each
 
 
@@ -23,9 +23,8 @@ def test_threads_and_spawned_processes_give_each_case_its_own_result(short):
             simulate_all(cases, workers=4),
             simulate_all(cases, executor=pool),
         ]
-        with pytest.MonkeyPatch.context() as patch, pytest.raises(ComputationError, match="same version"):
-            patch.setattr(batch, "MODEL_VERSION", "another")
-            simulate_all(cases, executor=pool)
+        with pytest.raises(ComputationError, match="same version"):
+            list(simulate_each(enumerate(cases), Simulator(simulate, "another"), executor=pool))
     assert results[0] == results[1] == results[2]
     failure = results[0].pop(2)
     assert isinstance(failure, Failure) and failure.status == "stalled"
@@ -35,7 +34,7 @@ def test_threads_and_spawned_processes_give_each_case_its_own_result(short):
 def test_an_endless_supply_of_cases_is_drawn_only_as_needed(short, model):
     model(lambda case: {})
     numbers = count()
-    runs = simulate_each(((number, short) for number in numbers), workers=2)
+    runs = simulate_each(((number, short) for number in numbers), model.simulator, workers=2)
     assert len(list(islice(runs, 50))) == 50
     assert next(numbers) <= 54
 
@@ -56,4 +55,4 @@ def test_a_fault_of_the_machine_is_not_blamed_on_the_case(short, model):
 
     model(exhausted)
     with pytest.raises(ComputationError, match="A run was lost: MemoryError"):
-        simulate_all([short])
+        model.runner().records("", [short])

@@ -87,9 +87,14 @@ def test_intervals_cover_and_equal_designs_differ_one_time_in_twenty():
 
 
 @pytest.mark.parametrize(("revolutions", "warned"), [(10, False), (10_000, True)])
-def test_a_slow_study_says_so_before_its_first_run(cli, examples, tmp_path, model, revolutions, warned):
-    model(lambda case: None)
+def test_a_slow_study_says_so_before_its_first_run(cli, examples, tmp_path, revolutions, warned):
+    stall = "--set=simulation.max_steps_per_revolution=10"
     outcome = cli(
-        "study", examples / "chen2022.toml", "--out", tmp_path, f"--set=simulation.revolutions={revolutions}"
+        "study",
+        examples / "chen2022.toml",
+        "--out",
+        tmp_path,
+        stall,
+        f"--set=simulation.revolutions={revolutions}",
     )
     assert ("will take roughly" in outcome.err.partition("Design")[0]) == warned

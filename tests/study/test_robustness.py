@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from known_optima import GUIDE, IMPACT, POCKET, POWER, WHIRL, coded, of_guide, page, planned
 
-from bearinglab.study import open_study, run_study
+from bearinglab.study import open_study
 from bearinglab.study.estimates import paired_change
 from bearinglab.study.plan import make_plan
 from bearinglab.study.robustness import judge, spreads
@@ -28,7 +28,9 @@ def test_a_gain_that_flips_depends_on_the_input_that_flips_it(chen, model, tmp_p
 
     model(truth, 0.01)
     uncertain = {OIL: [0.005, 0.025], UNBALANCE: [0, 3]}
-    study = run_study(of_guide(chen, minimize=[IMPACT, WHIRL, POWER], hold_levels=True, uncertain=uncertain))
+    study = model.study(
+        of_guide(chen, minimize=[IMPACT, WHIRL, POWER], hold_levels=True, uncertain=uncertain)
+    )
     found = study.robustness
     assert [(each.verdict, each.depends_on) for each in found.values()] == [
         ("holds", ()),
@@ -56,8 +58,8 @@ def test_of_near_equal_designs_the_one_whose_gain_holds_is_chosen(chen, model):
     model(truth, 0.001)
     factors = {GUIDE: [0.1, 0.2], POCKET: [0.25, 0.35]}
     case = planned(chen, factors=factors, minimize=[IMPACT], hold_levels=True)
-    assert run_study(case).optimum.factors[POCKET] == 0.25
-    study = run_study(case.with_values({"study.uncertain": {UNBALANCE: [0, 3]}}))
+    assert model.study(case).optimum.factors[POCKET] == 0.25
+    study = model.study(case.with_values({"study.uncertain": {UNBALANCE: [0, 3]}}))
     assert study.optimum.factors[POCKET] > 0.32 and study.robustness[IMPACT].verdict == "holds"
 
 
@@ -71,7 +73,7 @@ def test_a_near_equal_design_far_away_is_preferred_if_its_gains_hold(chen, model
         return {IMPACT: 200 - 60 * loose - 35 * tight + 40 * fragile, POWER: 400 - 80 * loose - 115 * tight}
 
     model(truth, 0.002)
-    study = run_study(of_guide(chen, minimize=[IMPACT, POWER], uncertain={UNBALANCE: [0, 3]}))
+    study = model.study(of_guide(chen, minimize=[IMPACT, POWER], uncertain={UNBALANCE: [0, 3]}))
     assert any(each.choice.factors[GUIDE] == 0.52 for each in study.rounds)
     assert study.optimum.factors[GUIDE] == best and study.region.contains([best])
     assert study.robustness[IMPACT].verdict == ("depends" if other_is_fragile else "holds")

@@ -7,8 +7,8 @@ from known_optima import GUIDE, IMPACT, POCKET, POWER, RADIAL, WHIRL, coded, of_
 
 from bearinglab.bearing.life import lamina_life_hours
 from bearinglab.doe import Factor, Region
-from bearinglab.report.study import words
-from bearinglab.study import open_study, run_study
+from bearinglab.study import open_study
+from bearinglab.study.answer import how_much
 from bearinglab.study.evidence import Evidence, is_at_rest
 from bearinglab.study.plan import make_plan
 from bearinglab.surrogate import fit_surfaces
@@ -23,7 +23,7 @@ def test_finds_an_optimum_three_region_widths_away(chen, model, tmp_path):
         return {IMPACT: 50 * depth, POWER: 300 + 10 * depth}
 
     model(far, 0.01)
-    study = run_study(planned(chen, minimize=[IMPACT, POWER]))
+    study = model.study(planned(chen, minimize=[IMPACT, POWER]))
     assert far(chen.with_values(study.optimum.factors))[IMPACT] < 102
     assert (study.outcome, study.on_edge, study.bounded_by) == ("better", (), {})
     assert study.region.contains(list(study.optimum.factors.values()))
@@ -47,7 +47,7 @@ def test_comes_within_five_per_cent_of_a_narrow_peak(chen, model, seed):
         return {POWER: 100 + 100 / (1 + squared / 0.25**2)}
 
     model(peak, 0.01)
-    study = run_study(
+    study = model.study(
         planned(chen, factors=TWO, minimize=[], maximize=[POWER]).with_values({"simulation.seed": seed})
     )
     assert peak(chen.with_values(study.optimum.factors))[POWER] > 190
@@ -67,7 +67,7 @@ def slope(case):
 )
 def test_a_slope_ends_on_a_bound_that_is_named(chen, model, keys, best, why):
     model(slope, 0.002)
-    study = run_study(of_guide(chen, **keys))
+    study = model.study(of_guide(chen, **keys))
     assert (study.optimum.factors[GUIDE], study.on_edge) == (best, ())
     assert study.bounded_by[GUIDE].startswith(f"upper bound: {why}")
     assert ("study.bounds" in study.assumed) == ("bounds" not in keys)
@@ -77,7 +77,7 @@ def test_a_slope_ends_on_a_bound_that_is_named(chen, model, keys, best, why):
 
 def test_without_a_budget_it_stops_at_the_edge_and_says_so(chen, model):
     model(slope)
-    study = run_study(of_guide(chen, refinement_runs=0))
+    study = model.study(of_guide(chen, refinement_runs=0))
     assert study.on_edge == (GUIDE,) and "raise study.refinement_runs" in study.warnings[0]
     assert set(study.runs.stage) == {"design", "confirmation"}
 
@@ -92,14 +92,14 @@ def test_a_design_that_skids_or_breaks_a_limit_is_not_chosen(chen, model, keys, 
         return slope(case) | {"cage_slip_pct": 2 * (guide / 0.3) ** 3, "land_force_N": 100 * guide}
 
     model(truth, 0.002)
-    study = run_study(of_guide(chen, **keys))
+    study = model.study(of_guide(chen, **keys))
     assert 0.93 * best < study.optimum.factors[GUIDE] <= 1.002 * best
     assert study.bounded_by[GUIDE].startswith("upper bound" if best == 0.52 else "limit on")
 
 
 def test_a_limit_that_nothing_meets_is_the_first_warning(chen, model):
     model(slope)
-    study = run_study(of_guide(chen, at_most={IMPACT: 100}))
+    study = model.study(of_guide(chen, at_most={IMPACT: 100}))
     assert study.warnings[0].startswith("The answer does not meet study.at_most: its impact force is 148,")
 
 
@@ -107,7 +107,7 @@ def test_a_limit_that_nothing_meets_is_the_first_warning(chen, model):
 def test_no_more_life_is_lost_than_is_allowed(chen, model, loss):
     model(lambda case: {IMPACT: 200 - 1000 * case.clearance.radial_mm}, 0.002)
     keys = {} if loss == 10 else {"life_loss_pct": loss}
-    study = run_study(of_guide(chen, factors={RADIAL: [0.015, 0.025]}, **keys))
+    study = model.study(of_guide(chen, factors={RADIAL: [0.015, 0.025]}, **keys))
     kept = 100 * lamina_life_hours(chen.with_values(study.optimum.factors)) / lamina_life_hours(chen)
     assert 100 - loss <= kept < 101.5 - loss and "study.life_loss_pct" in study.bounded_by[RADIAL]
     # The sample of the bounds is not spent on designs that could never be chosen.
@@ -121,13 +121,13 @@ def test_no_gain_is_traded_for_the_whirl_of_a_cage_at_rest(chen, model):
 
     case = of_guide(chen, minimize=[IMPACT, WHIRL])
     model(conflict, 0.002)
-    whirling = run_study(case)
+    whirling = model.study(case)
     assert whirling.optimum.factors[GUIDE] == pytest.approx(0.15, abs=0.005) and not whirling.set_aside
     model(conflict, 0.002, orbit_type="stationary")
-    study = run_study(case)
+    study = model.study(case)
     assert (study.optimum.factors[GUIDE], study.outcome) == (0.52, "better")
     assert study.changes[WHIRL].verdict == "worse" and study.set_aside[WHIRL].startswith("immaterial")
-    assert "whirl deviation ratio is immaterial" in words.how_much(study)
+    assert "whirl deviation ratio is immaterial" in how_much(study)
 
 
 def test_no_gain_is_traded_for_a_response_that_is_only_noise(chen, model):
@@ -135,7 +135,7 @@ def test_no_gain_is_traded_for_a_response_that_is_only_noise(chen, model):
         return slope(case) | {WHIRL: 0.5 + 0.05 * np.random.default_rng(case.simulation.seed + 1).normal()}
 
     model(truth, 0.002)
-    study = run_study(of_guide(chen, minimize=[IMPACT, WHIRL]))
+    study = model.study(of_guide(chen, minimize=[IMPACT, WHIRL]))
     assert study.optimum.factors[GUIDE] == 0.52 and study.set_aside[WHIRL].startswith("unpredictable")
 
 
@@ -183,5 +183,5 @@ def test_a_large_gain_is_not_cut_short_for_a_trifle(chen, model):
 
     model(truth, 0.0002)
     keys = {"minimize": [IMPACT, POWER], "bounds": {GUIDE: [0.1, 0.5]}}
-    study = run_study(of_guide(chen.with_values({GUIDE: 0.45}), factors={GUIDE: [0.1, 0.5]}, **keys))
+    study = model.study(of_guide(chen.with_values({GUIDE: 0.45}), factors={GUIDE: [0.1, 0.5]}, **keys))
     assert study.optimum.factors[GUIDE] == 0.1

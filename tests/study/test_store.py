@@ -2,12 +2,15 @@
 
 import errno
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 import xarray as xr
 
 from bearinglab import ComputationError, InputError
+from bearinglab.dynamics.simulator import DYNAMIC_MODEL
+from bearinglab.dynamics.version import code_digest
 from bearinglab.files.netcdf import read_netcdf
 from bearinglab.runs import store
 from bearinglab.study import Runner, run_sweep
@@ -15,9 +18,13 @@ from bearinglab.study import Runner, run_sweep
 GRID = {"operation.radial_load_N": [100, 200, 300]}
 
 
-def swept(case, folder, grid=GRID, **keywords):
-    with Runner(folder, workers=1) as runner:
-        return run_sweep(case, grid, runner, **keywords), runner.counts
+@pytest.fixture
+def swept(model):
+    def sweep(case, folder, grid=GRID, **keywords):
+        with model.runner(folder, workers=1) as runner:
+            return run_sweep(case, grid, runner, **keywords), runner.counts
+
+    return sweep
 
 
 @pytest.fixture(autouse=True)
@@ -25,7 +32,7 @@ def stand_in(model):
     return model(lambda case: {"power_loss_W": case.operation.radial_load_N / 3}, noise=0.1)
 
 
-def test_a_stored_run_comes_back_to_the_last_bit(chen, tmp_path, stand_in):
+def test_a_stored_run_comes_back_to_the_last_bit(swept, chen, tmp_path, stand_in):
     first, _ = swept(chen, tmp_path)
     again, counts = swept(chen.with_values({"bearing.name": "renamed", "study.replicates": 9}), tmp_path)
     xr.testing.assert_equal(first, again)
@@ -34,24 +41,46 @@ def test_a_stored_run_comes_back_to_the_last_bit(chen, tmp_path, stand_in):
     assert (counts.total, counts.reused) == (6, 2)
 
 
-def test_every_input_and_the_model_are_in_the_key(chen, monkeypatch):
+def test_every_input_and_the_model_are_in_the_key(chen):
     chen = chen.with_values({"bearing.outer_lobes": 2, "bearing.outer_lobe_um": 5})
     words = {
         "bearing.profile": "crowned", "bearing.roller_material": "silicon_nitride", "bearing.flanges": "inner",
         "cage.guidance": "roller", "cage.material": "brass", "lubricant.name": "MIL-L-23699", "contact.law": "chen",
+        "lubricant.traction_law": "fixed",
     }  # fmt: skip
     numbers = {
         key: value + (1 if isinstance(value, int) else 1e-9)
         for key, value in chen.inputs().items()
         if isinstance(value, int | float) and not isinstance(value, bool) and key != "operation.axial_load_N"
     }
-    keys = [store.run_key(chen.with_values({key: value})) for key, value in (words | numbers).items()]
-    keys.append(store.run_key(chen))
-    monkeypatch.setattr(store, "MODEL_VERSION", "another")
-    assert len({*keys, store.run_key(chen)}) == len(keys) + 1 > 50
+    cases = [chen, *(chen.with_values({key: value}) for key, value in (words | numbers).items())]
+    keys = [store.run_key(case, DYNAMIC_MODEL) for case in cases]
+    others = [replace(DYNAMIC_MODEL, **change) for change in ({"version": "another"}, {"function": print})]
+    keys += [store.run_key(chen, simulator) for simulator in others]
+    assert len(set(keys)) == len(keys) > 50
 
 
-def test_a_damaged_record_is_made_again(chen, tmp_path):
+def test_the_models_version_follows_its_code_and_not_its_words():
+    source = """
+def force(overlap):  # in N
+    'Hertz.'
+    return 2.0 * overlap
+key = Field(1, ge=0, description="A key")
+other = derived("Another", "half of it", ge=0)
+"""
+    reworded = [
+        ("# in N", ""),
+        ("'Hertz.'", ""),
+        ("A key", "The key"),
+        ("half", "50 %"),
+        ("2.0 * ", "(2.0)*"),
+    ]
+    changed = [("2.0", "2.1"), ("*", "+"), ("Field(1", "Field(0"), ("ge=0)", "gt=0)"), ("return", "yield")]
+    assert {code_digest([source.replace(*edit)]) for edit in reworded} == {code_digest([source])}
+    assert len({code_digest([source.replace(*edit)]) for edit in [("", ""), *changed]}) == len(changed) + 1
+
+
+def test_a_damaged_record_is_made_again(swept, chen, tmp_path):
     first, _ = swept(chen, tmp_path)
     cut, garbled, _ = tmp_path.rglob("*.json")
     cut.write_bytes(cut.read_bytes()[:100])
@@ -81,7 +110,7 @@ def test_a_kill_on_either_side_of_any_rename_resumes_to_the_same_files(cli, exam
     assert all(sweep(folder, "100,200") == whole for folder in moments)
 
 
-def test_a_failed_run_is_stored_with_its_reason(chen, tmp_path, model):
+def test_a_failed_run_is_stored_with_its_reason(swept, chen, tmp_path, model):
     model(lambda case: None if case.operation.radial_load_N == 200 else {})
     swept(chen, tmp_path)
     data, counts = swept(chen, tmp_path)
@@ -90,7 +119,7 @@ def test_a_failed_run_is_stored_with_its_reason(chen, tmp_path, model):
     assert "simulation.tolerance" in data.reason.values[1, 0] and data.power_loss_W.isnull().sum() == 1
 
 
-def test_a_full_disk_is_reported_and_keeps_the_runs_so_far(chen, tmp_path):
+def test_a_full_disk_is_reported_and_keeps_the_runs_so_far(swept, model, chen, tmp_path):
     write = Path.write_bytes
 
     def room_for_two(path, content):
@@ -104,11 +133,11 @@ def test_a_full_disk_is_reported_and_keeps_the_runs_so_far(chen, tmp_path):
         swept(chen, tmp_path)
     assert not list(tmp_path.rglob("*.part"))
     data, counts = swept(chen, tmp_path)
-    assert counts.reused == 2 and data.identical(run_sweep(chen, GRID))
+    assert counts.reused == 2 and data.identical(model.sweep(chen, GRID))
 
 
-def test_one_command_at_a_time_works_in_a_folder(chen, tmp_path, cli, examples):
-    with Runner(tmp_path) as first:
+def test_one_command_at_a_time_works_in_a_folder(swept, model, chen, tmp_path, cli, examples):
+    with model.runner(tmp_path) as first:
         run_sweep(chen, GRID, first)
         second = cli("study", examples / "chen2022.toml", "--out", tmp_path)
         assert second.code == 2 and "another bearinglab command is running" in second.err

@@ -32,7 +32,7 @@ def test_each_cell_is_the_simulation_of_its_own_point(short):
 
 def test_the_least_load_is_found_between_the_loads_or_said_to_lie_beyond(chen, model):
     model(slip_law)
-    least = least_load(run_sweep(chen, {LOAD: [400, 100, 50, 200], SPEED: [1000, 15000, 90000]}))
+    least = least_load(model.sweep(chen, {LOAD: [400, 100, 50, 200], SPEED: [1000, 15000, 90000]}))
     np.testing.assert_allclose(least.least_load_N, [np.nan, 150, np.nan])
     np.testing.assert_equal(least.skids_at_N.values, [np.nan, 100, 400])
     np.testing.assert_equal(least.rolls_at_N.values, [50, 200, np.nan])
@@ -79,7 +79,7 @@ def test_a_runs_own_warning_reaches_the_terminal_and_the_table(cli, examples, sh
 )
 def test_any_grid_can_be_drawn(chen, model, grid, panels):
     model(slip_law)
-    data = run_sweep(chen, grid, replicates=2)
+    data = model.sweep(chen, grid, replicates=2)
     figure = sweep_figure(data, ["cage_slip_pct"], least_load(data) if LOAD in grid else None)
     figure.draw_without_rendering()
     assert sum("Cage slip" in ax.get_title() for ax in figure.axes) == panels

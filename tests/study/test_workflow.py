@@ -7,12 +7,12 @@ from scipy import stats
 
 from bearinglab import ComputationError, InputError
 from bearinglab.bearing.life import lamina_life_hours
-from bearinglab.study import Runner, run_study
+from bearinglab.study import run_study
 
 
 def test_finds_and_confirms_the_bottom_of_a_bowl(chen, model):
     model(bowl, 0.002)
-    runner = Runner()
+    runner = model.runner()
     study = run_study(chen, runner)
 
     assert list(study.optimum.factors.values()) == pytest.approx([0.017, 0.17, 0.26], rel=0.01)
@@ -44,7 +44,7 @@ def test_the_choice_is_no_worse_than_the_baseline_and_an_idle_factor_stays(chen,
         return {IMPACT: 400 + 20 * guide + 30 * pocket, POWER: 400 - 20 * guide}
 
     model(conflict)
-    study = run_study(planned(chen, minimize=[IMPACT, POWER]))
+    study = model.study(planned(chen, minimize=[IMPACT, POWER]))
     truth = conflict(chen.with_values(study.optimum.factors))
     assert truth[IMPACT] < 380 and truth[POWER] < 380
     assert (study.optimum.factors[RADIAL], list(study.bounded_by)) == (0.02, [POCKET])
@@ -57,7 +57,7 @@ def test_the_choice_is_no_worse_than_the_baseline_and_an_idle_factor_stays(chen,
 
 def test_says_so_when_nothing_beats_the_baseline(chen, model, tmp_path):
     model(lambda case: {IMPACT: 200 + 20 * coded(case)[1], POWER: 400 - 20 * coded(case)[1]})
-    study = run_study(of_guide(chen, minimize=[IMPACT, POWER]))
+    study = model.study(of_guide(chen, minimize=[IMPACT, POWER]))
     assert (study.outcome, study.changes, study.optimum) == ("none_found", {}, study.baseline)
     assert "No better design was found: keep the baseline." in page(study, tmp_path)
 
@@ -65,7 +65,7 @@ def test_says_so_when_nothing_beats_the_baseline(chen, model, tmp_path):
 def test_noise_alone_is_seldom_called_a_gain(chen, model):
     model(lambda case: {IMPACT: 200}, 0.02)
     studies = [
-        run_study(of_guide(chen, refinement_runs=0).with_values({"simulation.seed": seed}))
+        model.study(of_guide(chen, refinement_runs=0).with_values({"simulation.seed": seed}))
         for seed in range(8)
     ]
     assert sum(study.outcome == "better" for study in studies) <= 1
@@ -81,11 +81,11 @@ def bump(case):
 def test_a_bump_that_fools_the_first_surface_is_owned_up_to_or_avoided(chen, model):
     model(bump, 0.002)
     chen = chen.with_values({GUIDE: 0.2})
-    unrefined = run_study(of_guide(chen, refinement_runs=0))
+    unrefined = model.study(of_guide(chen, refinement_runs=0))
     assert unrefined.optimum.error_pct[IMPACT] == pytest.approx(20, abs=2)
     assert "not within 5 % of the predicted ones" in unrefined.warnings[0]
 
-    study = run_study(of_guide(chen))
+    study = model.study(of_guide(chen))
     runs = study.runs
     # The least is 209.4, at 0.42 on either side of the bump.
     assert bump(chen.with_values(study.optimum.factors))[IMPACT] < 212
@@ -104,7 +104,7 @@ def test_operating_points_are_weighted_or_the_worst_counts(chen, model, tmp_path
 
     model(shifting)
     points = [{"name": "<b>cruise</b>", "radial_load_N": 1000, "weight": 3}, {"radial_load_N": 1500}]
-    study = run_study(of_guide(chen, operating_points=points, combine=combine).with_values({GUIDE: 0.18}))
+    study = model.study(of_guide(chen, operating_points=points, combine=combine).with_values({GUIDE: 0.18}))
     assert study.optimum.factors[GUIDE] == pytest.approx(best, abs=0.002)
     low, high = 100 + 20 * 1.6**2, 100 + 20 * 0.4**2
     assert study.baseline.confirmed[IMPACT].mean == pytest.approx(
@@ -119,7 +119,7 @@ def test_life_is_raised_and_its_damage_adds_up_over_operating_points(chen, model
     model(bowl)
     points = [{"radial_load_N": 1000}, {"radial_load_N": 2000}]
     keys = {"factors": {RADIAL: [0.015, 0.025]}, "minimize": [], "maximize": ["lamina_life_h"]}
-    study = run_study(planned(chen, operating_points=points, **keys))
+    study = model.study(planned(chen, operating_points=points, **keys))
     lives = [lamina_life_hours(chen.with_values({"operation.radial_load_N": load})) for load in (1000, 2000)]
     assert study.baseline.confirmed["lamina_life_h"].mean == pytest.approx(2 / (1 / lives[0] + 1 / lives[1]))
     assert study.outcome == "better" and study.optimum.factors[RADIAL] < 0.015
@@ -132,7 +132,7 @@ def test_a_count_stays_whole_and_the_duty_does_not_follow_it(chen, model):
     stand_in = model(truth)
     data = chen.given()
     del data["operation"]["radial_load_N"]
-    study = run_study(
+    study = model.study(
         of_guide(
             chen.from_dict(data), factors={"bearing.rollers": [8, 11], GUIDE: [0.1, 0.2]}, life_loss_pct=100
         )
@@ -144,7 +144,7 @@ def test_a_count_stays_whole_and_the_duty_does_not_follow_it(chen, model):
 
 def test_a_baseline_outside_the_region_is_judged_by_its_own_runs(chen, model, tmp_path):
     model(lambda case: {IMPACT: 100 + 20 * min(coded(case)[1] ** 2, 4)}, 0.002)
-    study = run_study(of_guide(chen).with_values({GUIDE: 0.4}))
+    study = model.study(of_guide(chen).with_values({GUIDE: 0.4}))
     assert study.baseline.predicted == {IMPACT: None}
     assert study.changes[IMPACT].change_pct == pytest.approx(100 * (100 / 180 - 1), abs=0.3)
     assert not study.runs.in_fit[study.runs[GUIDE] == 0.4].any()
@@ -153,7 +153,7 @@ def test_a_baseline_outside_the_region_is_judged_by_its_own_runs(chen, model, tm
 
 def test_goes_on_past_failed_runs_and_owns_up_to_them_and_to_unsettled_ones(chen, model):
     model(lambda case: None if case.clearance.guide_mm > 0.205 else bowl(case), settled=False)
-    study = run_study(of_guide(chen), runner := Runner())
+    study = run_study(of_guide(chen), runner := model.runner())
     failed = study.runs[study.runs.status == "diverged"]
     assert len(failed) == runner.counts.failed == (study.runs[GUIDE] > 0.205).sum() >= 3
     assert "simulation.tolerance" in failed.reason.iloc[0]
@@ -164,23 +164,23 @@ def test_goes_on_past_failed_runs_and_owns_up_to_them_and_to_unsettled_ones(chen
 def test_stops_when_the_runs_that_are_left_cannot_support_the_fit(chen, model):
     model(lambda case: None if abs(case.clearance.guide_mm - 0.15) > 0.01 else bowl(case))
     with pytest.raises(ComputationError, match=r"12 of the design's 30 runs failed.*simulation.tolerance"):
-        run_study(of_guide(chen))
+        model.study(of_guide(chen))
 
 
 def test_a_choice_that_cannot_be_simulated_leaves_the_baseline(chen, model):
     model(lambda case: None if 0.16 < case.clearance.guide_mm < 0.18 else bowl(case))
-    study = run_study(of_guide(chen, refinement_runs=0))
+    study = model.study(of_guide(chen, refinement_runs=0))
     assert study.outcome == "none_found" and "its runs failed" in " ".join(study.warnings)
 
 
 def test_more_replicates_reuse_the_earlier_ones_and_further_points_share_the_store(chen, model, tmp_path):
     model(bowl)
     for replicates, reused in ((1, 0), (2, 10 + 16)):
-        with Runner(tmp_path) as runner:
+        with model.runner(tmp_path) as runner:
             study = run_study(of_guide(chen, replicates=replicates, refinement_runs=0), runner)
         assert runner.counts.reused == reused
     for reused in (0, 3):
-        with Runner(tmp_path) as runner:
+        with model.runner(tmp_path) as runner:
             (found,) = study.simulate([{GUIDE: 0.12}], runner)
         assert (found[IMPACT].mean, runner.counts.reused) == (pytest.approx(190), reused)
     with pytest.raises(InputError, match="not a factor"):
@@ -198,7 +198,7 @@ def test_owns_up_to_what_the_optimum_costs_elsewhere_and_to_a_cage_that_does_not
         return bowl(case) | costs | {"whirl_speed_ratio": 0.001}
 
     model(truth)
-    study = run_study(of_guide(chen, minimize=[WHIRL]))
+    study = model.study(of_guide(chen, minimize=[WHIRL]))
     price, whirl = study.warnings
     assert "responses: mean land force is 25.0 % higher. To hold" in price and "does not circle" in whirl
     html = page(study, tmp_path)

@@ -1,44 +1,51 @@
-from types import SimpleNamespace
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from bowl import QUICK, SHORT, bowl
 
-from bearinglab.dynamics import RESPONSES, SimulationError, batch, simulate
+from bearinglab.dynamics import RESPONSES, SimulationError, Simulator, simulate
 from bearinglab.study import Runner, find_tolerances, run_study
 from bearinglab.tolerance import TolerancePlan
 
 
+class Lab:
+    """`study(truth, ...)` runs a study on a synthetic model, and `use` changes that model."""
+
+    def __init__(self, case):
+        self.case, self.template = case, simulate(case.with_values(SHORT), history=True)
+        self.simulator = Simulator(self.model, "1")
+
+    def model(self, case, history):
+        values = self.truth(case)
+        if values is None:
+            raise SimulationError("It diverged.", status="diverged")
+        random = np.random.default_rng(case.simulation.seed)
+        values = {name: value * (1 + self.noise * random.normal()) for name, value in values.items()}
+        return replace(
+            self.template,
+            responses=dict.fromkeys(RESPONSES, 1.0) | values,
+            settled=True,
+            warnings=(),
+            history=self.template.history if history else None,
+        )
+
+    def use(self, truth, noise=0.0):
+        self.truth, self.noise = truth, noise
+
+    def runner(self, **keywords):
+        return Runner(simulator=self.simulator, **keywords)
+
+    def study(self, truth, noise=0.0, **changes):
+        self.use(truth, noise)
+        keys = QUICK | {"study.minimize": list(truth(self.case))}
+        keys |= {name.replace("__", "."): value for name, value in changes.items()}
+        return run_study(self.case.with_values(keys), self.runner())
+
+
 @pytest.fixture(scope="module")
 def lab(chen):
-    """`lab.study(truth, ...)` runs a study on a synthetic model, and `lab.use` changes that model."""
-    template = simulate(chen.with_values(SHORT), history=True)
-
-    def use(truth, noise=0.0):
-        def model(case, *, history=False, cancel=None):
-            values = truth(case)
-            if values is None:
-                raise SimulationError("It diverged.", status="diverged")
-            random = np.random.default_rng(case.simulation.seed)
-            values = {name: value * (1 + noise * random.normal()) for name, value in values.items()}
-            changes = {"responses": dict.fromkeys(RESPONSES, 1.0) | values, "settled": True, "warnings": ()}
-            return type(template)(
-                **vars(template) | changes | {"history": template.history if history else None}
-            )
-
-        patch.setattr(batch, "simulate", model)
-
-    def study(truth, noise=0.0, **changes):
-        use(truth, noise)
-        keys = (
-            QUICK
-            | {"study.minimize": list(truth(chen))}
-            | {k.replace("__", "."): v for k, v in changes.items()}
-        )
-        return run_study(chen.with_values(keys))
-
-    with pytest.MonkeyPatch.context() as patch:
-        yield SimpleNamespace(use=use, study=study, real=lambda: patch.setattr(batch, "simulate", simulate))
+    return Lab(chen)
 
 
 @pytest.fixture(scope="module")
@@ -51,6 +58,8 @@ def tolerances(lab):
     def find(study, truth=bowl, noise=0.0, progress=None, **tables):
         lab.use(truth, noise)
         tables["check"] = {"samples": 5000} | tables.get("check", {})
-        return find_tolerances(study, TolerancePlan.from_dict(tables), Runner(workers=1, progress=progress))
+        return find_tolerances(
+            study, TolerancePlan.from_dict(tables), lab.runner(workers=1, progress=progress)
+        )
 
     return find

@@ -54,6 +54,12 @@ def test_the_command_on_other_cages_factors_and_operating_points(lab, cli, tmp_p
 
 
 @pytest.fixture
+def cli(cli, lab):
+    cli.simulator = lab.simulator
+    return cli
+
+
+@pytest.fixture
 def folder(lab, exact, tmp_path):
     lab.use(bowl)
     save_study(exact, tmp_path)
@@ -158,11 +164,11 @@ def test_bad_input_exits_2_and_writes_nothing(cli, folder, flags, message):
     assert message in result.err
 
 
-def test_the_result_gives_the_json_of_the_command(cli, folder):
+def test_the_result_gives_the_json_of_the_command(lab, cli, folder):
     changes = "check.samples=2000", "process.sort=none", "process.most_groups=4"
     printed = cli("tolerance", folder, *(f"--set={c}" for c in changes), "--workers", 1, "--json").json
     plan = {"check": {"samples": 2000}, "process": {"sort": "none", "most_groups": 4}}
-    result = find_tolerances(open_study(folder), TolerancePlan.from_dict(plan))
+    result = find_tolerances(open_study(folder), TolerancePlan.from_dict(plan), lab.runner())
     del printed["runs"], printed["files"]
     assert result.as_dict() == printed
     assert result.inputs.given == {"check.samples": 2000, "process.sort": "none"}
@@ -176,8 +182,8 @@ def test_an_edited_drawing_is_left_alone(cli, folder):
     assert (folder / "drawing.xlsx").read_text() == "mine"
 
 
-def test_on_the_real_model_the_corners_are_kept_and_the_study_is_untouched(lab, cli, chen, tmp_path):
-    lab.real()
+def test_on_the_real_model_the_corners_are_kept_and_the_study_is_untouched(cli, chen, tmp_path):
+    cli.simulator = None
     save_study(run_study(chen.with_values(SHORT | QUICK)), tmp_path / "study")
     stored = shutil.copy(tmp_path / "study" / "study.nc", tmp_path)
     flags = "tolerance", tmp_path / "study", "--set", "check.samples=2000", "--set", "check.retries=0"

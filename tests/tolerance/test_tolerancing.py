@@ -332,7 +332,7 @@ def test_a_case_with_its_own_group_and_fits_and_life_as_an_objective(lab, tolera
     )
     lab.use(tray)
     goals = {"study.minimize": ["impact_force_N"], "study.maximize": ["lamina_life_h"]}
-    result = tolerances(run_study(case.with_values(QUICK | goals)), tray)
+    result = tolerances(run_study(case.with_values(QUICK | goals), lab.runner()), tray)
     # m5 at 80 mm is +24/+11 um, and the bore is 0/-15.
     low, high = result.settings["mounting.shaft_interference_mm"]
     assert (low, high) == pytest.approx((0.011, 0.039))

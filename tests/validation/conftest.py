@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
-from bearinglab.dynamics import Run, SimulationError, batch
+from bearinglab.dynamics import Run, SimulationError, Simulator
+from bearinglab.study import Runner
+from bearinglab.validation import calibrate, validate
 
 
 class ToyBearing:
@@ -13,12 +15,19 @@ class ToyBearing:
     def __init__(self):
         self.settled = True
         self.fails = lambda case: False
+        self.simulator = Simulator(self, "1", ["cage_speed_rpm", "power_loss_W"])
 
-    def __call__(self, case, **_):
+    def validate(self, *arguments):
+        return validate(*arguments, runner=Runner(simulator=self.simulator))
+
+    def calibrate(self, *arguments, workers=None):
+        return calibrate(*arguments, runner=Runner(workers=workers, simulator=self.simulator))
+
+    def __call__(self, case):
         if self.fails(case):
             raise SimulationError("It diverged.", status="diverged")
         rolling = case.operation.inner_speed_rpm * (1 - 9 / 43.5) / 2
-        oil, grip = case.lubricant.oil_fraction / 0.01, case.lubricant.traction_d / 0.036
+        oil, grip = case.lubricant.oil_fraction / 0.01, case.lubricant.traction_factor
         limit = 4000 * (grip / oil) ** 0.15 * (case.operation.radial_load_N / 60) ** 0.5
         scatter = np.random.default_rng(case.simulation.seed).normal(1, 0.002)
         speed = np.sign(rolling) * min(abs(rolling), limit * scatter)
@@ -31,9 +40,9 @@ class ToyBearing:
 
 
 @pytest.fixture
-def toy(monkeypatch):
+def toy(cli):
     bearing = ToyBearing()
-    monkeypatch.setattr(batch, "simulate", bearing)
+    cli.simulator = bearing.simulator
     return bearing
 
 

@@ -1,9 +1,12 @@
 """Data are synthetic: made with hidden inputs, other seeds and noise. The hidden inputs are the expected values."""
 
+import re
+
 import numpy as np
 import pytest
 
-from bearinglab.dynamics import batch
+from bearinglab import InputError
+from bearinglab.dynamics import simulate
 from bearinglab.files.toml import load_case
 from bearinglab.validation import Measurement, calibrate
 
@@ -11,13 +14,11 @@ OIL = "lubricant.oil_fraction"
 SPEEDS = (8000, 12000, 16000, 20000, 24000)
 
 
-def synthetic(case, hidden, seed=0, load=60, speeds=SPEEDS, power=False):
+def synthetic(model, case, hidden, seed=0, load=60, speeds=SPEEDS, power=False):
     rng, rows = np.random.default_rng(seed), []
     for speed in speeds:
         point = {"operation.inner_speed_rpm": speed, "operation.radial_load_N": load}
-        run = batch.simulate(
-            case.with_values(hidden | point | {"simulation.seed": int(rng.integers(1, 2**31))})
-        )
+        run = model(case.with_values(hidden | point | {"simulation.seed": int(rng.integers(1, 2**31))}))
         watts = run.responses["power_loss_W"] * rng.normal(1, 0.01) if power else None
         cage = run.responses["cage_speed_rpm"] * rng.normal(1, 0.005)
         rows.append(Measurement(speed, load, cage, uncertainty_rpm=0.005 * cage, power_W=watts))
@@ -33,7 +34,7 @@ def test_the_dynamic_model_gives_back_a_hidden_oil_fraction(chen):
     # Runs this short have not settled, but data and fit share their length, and the result must say so.
     short = {"simulation.slices": 1, "simulation.settle_revolutions": 40, "simulation.revolutions": 10}
     case = chen.with_values(short)
-    rows = synthetic(case, {OIL: 0.04}, load=25, speeds=(26000, 29000, 32000))
+    rows = synthetic(simulate, case, {OIL: 0.04}, load=25, speeds=(26000, 29000, 32000))
     result = calibrate(case, rows, [OIL])
     assert result.inputs[OIL].value == pytest.approx(0.04, rel=0.15)
     assert result.case.lubricant.oil_fraction == result.inputs[OIL].value
@@ -44,7 +45,7 @@ def test_the_dynamic_model_gives_back_a_hidden_oil_fraction(chen):
 def test_the_intervals_hold_the_hidden_value(toy, chen):
     inside = 0
     for seed, hidden in enumerate(np.geomspace(0.003, 0.06, 8)):
-        result = calibrate(chen, synthetic(chen, {OIL: hidden}, seed), [OIL])
+        result = toy.calibrate(chen, synthetic(toy, chen, {OIL: hidden}, seed), [OIL])
         fitted = result.inputs[OIL]
         assert fitted.determined and fitted.value == pytest.approx(hidden, rel=0.08)
         assert fitted.ci95[1] < 1.25 * fitted.ci95[0]
@@ -54,9 +55,9 @@ def test_the_intervals_hold_the_hidden_value(toy, chen):
 
 
 def test_a_point_left_out_has_no_say_in_its_own_fit(toy, chen):
-    rows = synthetic(chen, {OIL: 0.02}, speeds=(16000, 20000, 24000))
+    rows = synthetic(toy, chen, {OIL: 0.02}, speeds=(16000, 20000, 24000))
     rows.append(Measurement(18000, 60, 4000 * 0.5**0.15 / 1.06))
-    result = calibrate(chen, rows, [OIL])
+    result = toy.calibrate(chen, rows, [OIL])
     assert result.left_out.points[-1].error_pct == pytest.approx(6, abs=0.8)
     assert result.after.points[-1].error_pct < result.left_out.points[-1].error_pct - 0.8
 
@@ -75,49 +76,75 @@ def test_a_calibration_that_harms_the_points_left_out_says_so(toy, chen, run_val
 
 def test_a_piped_calibration_prints_its_progress(toy, chen, run_validate, monkeypatch):
     monkeypatch.setattr("bearinglab.cli.common.SILENCE_S", 0)
-    outcome = run_validate(as_table(synthetic(chen, {OIL: 0.03})), "--calibrate", OIL, "--json")
-    runs = outcome.json["calibration"]["runs"]
-    assert f"Simulating: 1 of {runs} " in outcome.err and f"Simulating: {runs} of {runs} " in outcome.err
+    outcome = run_validate(as_table(synthetic(toy, chen, {OIL: 0.03})), "--calibrate", OIL, "--json")
+    lines = [line for line in outcome.err.splitlines() if re.match(r"Calibration.*: \d+ of \d+ runs", line)]
+    assert len(lines) >= outcome.json["calibration"]["runs"]
 
 
 def test_speeds_cannot_separate_oil_from_traction_but_power_can(toy, chen):
-    hidden = {OIL: 0.03, "lubricant.traction_d": 0.036 * 1.5}
-    blind = calibrate(chen, synthetic(chen, hidden), [OIL, "traction"])
+    hidden = {OIL: 0.03, "lubricant.traction_factor": 1.5}
+    blind = toy.calibrate(chen, synthetic(toy, chen, hidden), [OIL, "traction"])
     assert blind.inseparable == ((OIL, "traction"),) and "cannot separate" in blind.warnings[0]
     assert blind.inputs[OIL].value / blind.inputs["traction"].value == pytest.approx(0.02, rel=0.1)
 
-    seeing = calibrate(chen, synthetic(chen, hidden, power=True), [OIL, "traction"])
+    seeing = toy.calibrate(chen, synthetic(toy, chen, hidden, power=True), [OIL, "traction"])
     assert seeing.inseparable == ()
     assert [fitted.value for fitted in seeing.inputs.values()] == pytest.approx([0.03, 1.5], rel=0.1)
-    assert seeing.case.lubricant.traction_b_s_m == pytest.approx(0.102 * seeing.inputs["traction"].value)
+    assert seeing.case.lubricant.traction_factor == seeing.inputs["traction"].value
+    assert seeing.case.lubricant.traction_law == chen.lubricant.traction_law == "pressure"
+
+
+def test_a_constant_of_the_fixed_curve_is_fitted_and_judged_under_that_law(toy, chen):
+    rows = synthetic(toy, chen, {OIL: 0.03})
+    result = toy.calibrate(chen, rows, [OIL, "traction_d"])
+    assert result.before.case.lubricant.traction_law == result.case.lubricant.traction_law == "fixed"
+    assert "fixed traction curve" in result.after.warnings[0]
+    with pytest.raises(InputError, match="Calibrate traction instead"):
+        toy.calibrate(chen.with_values({"lubricant.traction_law": "pressure"}), rows, ["traction_d"])
+
+
+def test_a_fitted_oil_fraction_is_said_to_override_the_flow(toy, chen):
+    fed = chen.with_values({"lubricant.flow_l_min": 0.3})
+    result = toy.calibrate(fed, synthetic(toy, chen, {OIL: 0.03}), [OIL])
+    assert "lubricant.flow_l_min no longer changes drag" in result.warnings[-1]
+
+
+def test_a_calibration_resumes_from_its_folder(toy, chen, run_validate):
+    table = as_table(synthetic(toy, chen, {OIL: 0.03}))
+    first = run_validate(table, "--calibrate", OIL, "--json").json
+    toy.fails = lambda case: pytest.fail("simulated")
+    again = run_validate(table, "--calibrate", OIL, "--json").json
+    assert again.pop("runs")["reused"] == first.pop("runs")["total"] and again == first
 
 
 def test_a_key_without_effect_is_said_to_be_undetermined(toy, chen):
-    rows = synthetic(chen, {OIL: 0.03})
-    both = calibrate(chen, rows, [OIL, "pocket_friction"])
+    rows = synthetic(toy, chen, {OIL: 0.03})
+    both = toy.calibrate(chen, rows, [OIL, "pocket_friction"])
     assert [fitted.determined for fitted in both.inputs.values()] == [True, False]
     assert "cannot determine cage.pocket_friction" in both.warnings[0]
-    alone = calibrate(chen, rows, ["pocket_friction"])
+    alone = toy.calibrate(chen, rows, ["pocket_friction"])
     assert alone.case is None and "cannot determine" in alone.warnings[0]
 
 
 def test_a_fit_that_ends_at_a_bound_says_so(toy, chen):
-    result = calibrate(chen, synthetic(chen, {OIL: 0.023}), {OIL: (0.002, 0.02)})
+    result = toy.calibrate(chen, synthetic(toy, chen, {OIL: 0.023}), {OIL: (0.002, 0.02)})
     assert 0.019 < result.inputs[OIL].value <= 0.02
     assert "bound" in result.warnings[0]
 
 
 def test_failed_trials_are_survived_and_the_seed_fixes_the_answer(toy, chen):
-    rows = synthetic(chen, {OIL: 0.02})
+    rows = synthetic(toy, chen, {OIL: 0.02})
     toy.fails = lambda case: case.lubricant.oil_fraction > 0.07
-    first, second = (calibrate(chen, rows, [OIL], workers=workers) for workers in (1, 3))
+    first, second = (toy.calibrate(chen, rows, [OIL], workers=workers) for workers in (1, 3))
     assert first.inputs == second.inputs
     assert first.inputs[OIL].value == pytest.approx(0.02, rel=0.08)
     assert "trial runs failed" in first.warnings[-1]
 
 
 def test_data_without_slip_cannot_calibrate(toy, chen, run_validate, tmp_path):
-    outcome = run_validate(as_table(synthetic(chen, {OIL: 0.03}, load=5000)), "--calibrate", OIL, "--json")
+    outcome = run_validate(
+        as_table(synthetic(toy, chen, {OIL: 0.03}, load=5000)), "--calibrate", OIL, "--json"
+    )
     assert outcome.code == 1 and "cannot determine" in outcome.err and "no slip" in outcome.err
     assert len(outcome.json["points"]) == len(SPEEDS)
     assert outcome.json["calibration"]["inputs"][OIL]["value"] is None
@@ -126,7 +153,7 @@ def test_data_without_slip_cannot_calibrate(toy, chen, run_validate, tmp_path):
 
 
 def test_the_calibrated_case_is_the_users_own_with_the_fitted_values(toy, chen, run_validate, tmp_path):
-    table = as_table(synthetic(chen, {OIL: 0.03}))
+    table = as_table(synthetic(toy, chen, {OIL: 0.03}))
     result = run_validate(
         table, "--calibrate", "oil_fraction=0.005:0.08", "traction=0.99:1.01", "--json"
     ).json
@@ -152,13 +179,13 @@ def test_the_calibrated_case_is_the_users_own_with_the_fitted_values(toy, chen, 
         (["oil_fraction=0,01:0,05"], "decimal points"),
         (["oil_fraction=0.1:2"], "Narrow the bounds"),
         (["oil_fraction", OIL], "twice"),
-        (["traction", "traction_d"], "twice"),
+        (["traction", "traction_factor"], "twice"),
         (["misalignment_mrad"], "LOW:HIGH"),
         (["oil_fraction,traction,radial_mm"], "from 4 to"),
     ],
 )
 def test_a_wrong_request_is_refused_before_any_run(toy, chen, run_validate, keys, words):
-    table = as_table(synthetic(chen, {}, speeds=SPEEDS[:3]))
+    table = as_table(synthetic(toy, chen, {}, speeds=SPEEDS[:3]))
     toy.fails = lambda case: pytest.fail("simulated")
     outcome = run_validate(table, "--calibrate", *keys)
     assert outcome.code == 2 and words in outcome.err, outcome.err

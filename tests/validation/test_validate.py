@@ -50,13 +50,13 @@ def test_errors_by_hand(toy, run_validate):
     ],
 )
 def test_the_verdict(toy, chen, load, slip_pct, verdict, words):
-    result = validate(chen, [Measurement(n, load, cage_slip_pct=slip_pct) for n in (18000, 19000, 20000)])
+    result = toy.validate(chen, [Measurement(n, load, cage_slip_pct=slip_pct) for n in (18000, 19000, 20000)])
     assert result.verdict == verdict and words in result.conclusion
 
 
 def test_a_gain_within_the_stated_uncertainty_does_not_count(toy, chen):
     rows = [Measurement(9700, 60, 3765, uncertainty_rpm=spread) for spread in (5, 200)]
-    assert [validate(chen, [row] * 3).verdict for row in rows] == ["better", "indistinguishable"]
+    assert [toy.validate(chen, [row] * 3).verdict for row in rows] == ["better", "indistinguishable"]
 
 
 @pytest.mark.parametrize(
@@ -86,7 +86,7 @@ def test_units_come_from_the_headings(toy, run_validate, table):
 
 def test_a_shaft_that_turns_backwards(toy, chen):
     forward, *backward = (
-        validate(chen, [Measurement(shaft, 60, cage)]).points[0].error_pct
+        toy.validate(chen, [Measurement(shaft, 60, cage)]).points[0].error_pct
         for shaft, cage in ((20000, 3900), (-20000, 3900), (-20000, -3900))
     )
     assert backward == [forward, forward]

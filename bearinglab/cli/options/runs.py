@@ -14,7 +14,8 @@ import typer
 from bearinglab.cli.common import log_lines, warn
 
 if TYPE_CHECKING:
-    from bearinglab.study import Runner
+    from bearinglab.dynamics import Simulator
+    from bearinglab.runs.runner import Runner
 
 SchedulerOption = Annotated[
     str | None,
@@ -25,18 +26,31 @@ _INTERRUPTED = 130
 
 
 @contextmanager
-def open_runner(folder: Path, workers: int | None, scheduler: str | None) -> Iterator["Runner"]:
+def open_runner(
+    folder: Path | None, workers: int | None, scheduler: str | None, simulator: "Simulator | None" = None
+) -> Iterator["Runner"]:
     """A runner on `folder` that shows its progress on standard error."""
-    from bearinglab.study import Runner
+    from bearinglab.dynamics.simulator import DYNAMIC_MODEL
+    from bearinglab.runs.runner import Runner
 
     try:
         with (
             _progress() as show,
-            Runner(folder, workers=workers, scheduler=scheduler, progress=show) as runner,
+            Runner(
+                folder,
+                workers=workers,
+                scheduler=scheduler,
+                progress=show,
+                simulator=simulator or DYNAMIC_MODEL,
+            ) as runner,
         ):
             yield runner
     except KeyboardInterrupt:
-        warn(f"The finished runs are kept in {folder}. The same command goes on from them.", label="stopped")
+        if folder:
+            warn(
+                f"The finished runs are kept in {folder}. The same command goes on from them.",
+                label="stopped",
+            )
         _leave_busy_threads()
         raise typer.Exit(_INTERRUPTED) from None
 

@@ -177,7 +177,7 @@ class Parameters(NamedTuple):
     pocket_gap: float  # between a centred roller and a wall
     pocket_stiffness: float  # of one slice
     bar_compliance: float
-    pocket_cushion: float  # the most damping that a film can give through the bar and the contact
+    most_squeeze_damping: float  # the most damping that a film can give through the bar and the contact
     pocket_friction: float
     land_side: float  # +1 outer, -1 inner, 0 none
     land_radius: float
@@ -199,7 +199,7 @@ class Parameters(NamedTuple):
     # With these defaults the model is the full one.
     added_mass: float = 0.0  # of a roller's radial motion
     added_tilt_inertia: float = 0.0
-    steadying: float = 0.0  # damping over added inertia, in 1/s
+    scaling_damping: float = 0.0  # damping over added inertia, in 1/s
     spin_lag: float = 0.0  # the least time in which traction may bring a roller to its spin
     orbit_lag: float = 0.0  # and to its orbit speed and its course
     film_lag: float = 0.0  # the least time in which a land's film may stop the cage

@@ -22,7 +22,7 @@ _njit: Callable[..., Any] = partial(
 )
 
 
-def source_digest(*paths: Path) -> str:
+def _source_digest(*paths: Path) -> str:
     """A hash of source files that does not depend on their line ends."""
     text = "".join(path.read_text(encoding="utf-8") for path in paths)
     return hashlib.sha256(text.encode()).hexdigest()[:16]
@@ -31,7 +31,7 @@ def source_digest(*paths: Path) -> str:
 def _cache_folder() -> Path | None:
     """A folder for this very kernel: numba alone would miss a change to a callee in another file."""
     base = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("bearinglab", appauthor=False)
-    folder = Path(base) / f"kernel-{source_digest(*sorted(Path(__file__).parent.glob('*.py')))}"
+    folder = Path(base) / f"kernel-{_source_digest(*sorted(Path(__file__).parent.glob('*.py')))}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

@@ -22,6 +22,7 @@ from bearinglab.dynamics.kernel.bodies import (
 from bearinglab.dynamics.kernel.compiler import entry_point, inlined
 from bearinglab.dynamics.kernel.land import book_lands
 from bearinglab.dynamics.kernel.laws import MIST_SHARE, churning_torque, drag_per_speed
+from bearinglab.dynamics.kernel.mass_scaling import damper_load, scale_orbit_inertia, scale_spin_inertia
 from bearinglab.dynamics.kernel.packs import (
     LANES,
     Pack,
@@ -33,7 +34,6 @@ from bearinglab.dynamics.kernel.packs import (
 )
 from bearinglab.dynamics.kernel.pocket import pocket_load
 from bearinglab.dynamics.kernel.raceway import ring_load
-from bearinglab.dynamics.kernel.slowing import steadying_load, with_slowed_orbit, with_slowed_spin
 
 _new_sums = zeroed_packs(OUTPUTS)
 
@@ -130,11 +130,11 @@ def derivatives(
         lobes = lobes_at(p, parts, y, phase, rollers.first)
         inside, inner_grip = ring_load(p, slices, rollers, inner, Lobes(pack(0.0), pack(0.0)), sums, out)
         outside, outer_grip = ring_load(p, slices, rollers, outer, lobes, sums, out)
-        on = combine(combine(inside, outside), steadying_load(p, rollers, outer, lobes, sums))
+        on = combine(combine(inside, outside), damper_load(p, rollers, outer, lobes, sums))
         on = combine(on, pocket_load(p, slices, rollers, cage, sums, out))
         on = combine(on, _mist_load(p, rollers, outer, drag, sums))
-        on = with_slowed_spin(p, rollers, inner, outer, on, inner_grip + outer_grip, sums)
-        on = with_slowed_orbit(p, rollers, inner, outer, on, inner_grip + outer_grip, sums)
+        on = scale_spin_inertia(p, rollers, inner, outer, on, inner_grip + outer_grip, sums)
+        on = scale_orbit_inertia(p, rollers, inner, outer, on, inner_grip + outer_grip, sums)
         _move_rollers(p, rollers, on, cage, dy)
         book(sums, Out.ROLLER_SPIN.value, rollers, rollers.spin - rollers.orbit_speed)
     for slot in range(OUTPUTS):

@@ -96,7 +96,9 @@ def _held_back(p: Parameters, film: _Damping, inertia: float, x: float, y: float
 
 
 @inlined
-def _slow_the_film(p: Parameters, cage: Cage, ring: Ring, film: _Damping, out: Array) -> tuple[float, float]:
+def _scale_film_inertia(
+    p: Parameters, cage: Cage, ring: Ring, film: _Damping, out: Array
+) -> tuple[float, float]:
     """Inertia that moves with a stiff film and takes its limit off the step. Its force is the film's own."""
     x, y, vx, vy = cage.x - ring.x, cage.y - ring.y, cage.vx - ring.vx, cage.vy - ring.vy
     # It resists only a change of the film, and so not a steady whirl, nor the ring's own motion.
@@ -140,7 +142,7 @@ def book_lands(p: Parameters, cage: Cage, ring: Ring, out: Array) -> None:
     _push(ring, x, y, out)
     film = _Damping(near.xx + far.xx, near.xy + far.xy, near.yy + far.yy)
     if p.film_lag * (film.xx + film.yy) > min(p.cage_mass, p.cage_transverse_inertia / p.land_offset**2):
-        held_x, held_y = _slow_the_film(p, cage, ring, film, out)
+        held_x, held_y = _scale_film_inertia(p, cage, ring, film, out)
         _push(ring, held_x, held_y, out)
         x, y = x + held_x, y + held_y
     out[Out.LAND_FORCE] = math.sqrt(x * x + y * y)

@@ -149,6 +149,6 @@ def wall_film(p: Parameters, gap: Pack, rate: Pack, along: Pack, surface: Pack) 
     share = 1.0 if p.pocket_walls == 2 else 0.5
     scale = (p.viscosity * p.roller_length * share * p.cage_oil) * film * inverse
     sliding, dragged = (3.49 * scale) * root * (surface + along), (2.3 * scale) * root * (surface - along)
-    cushion = minimum((3 * math.sqrt(2) * math.pi) * scale * thinness * root, share * p.pocket_cushion)
-    push = (2.45 * scale) * absolute(surface - along) * thinness + cushion * maximum(rate, 0.0)
+    squeeze = minimum((3 * math.sqrt(2) * math.pi) * scale * thinness * root, share * p.most_squeeze_damping)
+    push = (2.45 * scale) * absolute(surface - along) * thinness + squeeze * maximum(rate, 0.0)
     return push, sliding - dragged, sliding + dragged

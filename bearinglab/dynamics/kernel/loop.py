@@ -8,14 +8,14 @@ from bearinglab.dynamics.kernel.arrays import Array, Body, Constants, Parameters
 from bearinglab.dynamics.kernel.compiler import entry_point, inlined
 from bearinglab.dynamics.kernel.equations import derivatives
 from bearinglab.dynamics.kernel.monitor import (
-    Watch,
+    Extreme,
     hold_pocket_peaks,
     integrate_outputs,
     interpolate,
     may_hide_a_peak,
     pocket_force,
     summit,
-    watch_step,
+    update_extremes,
 )
 from bearinglab.dynamics.kernel.stepper import STAGES, growth, stepper_for
 
@@ -46,7 +46,7 @@ class Workspace(NamedTuple):
     between: Array  # states and then outputs, within a step
     between_rates: Array
     integrals: Array
-    watch: Array
+    extremes: Array
     samples: Array  # sample, states and then outputs; the newest overwrites the oldest
     pocket_peaks: Array  # sample, roller
 
@@ -66,7 +66,9 @@ def _seek_peak(p: Parameters, t: float, h: float, constants: Constants, w: Works
     for i in range(1, _PEAK_SAMPLES + 1):
         _look_within(t, h, i / _PEAK_SAMPLES, constants, w, w.between)
         later = pocket_force(p, w.between[len(w.y) :])
-        w.watch[Watch.POCKET_FORCE] = max(w.watch[Watch.POCKET_FORCE], summit(earlier, middle, later))
+        w.extremes[Extreme.POCKET_FORCE] = max(
+            w.extremes[Extreme.POCKET_FORCE], summit(earlier, middle, later)
+        )
         earlier, middle = middle, later
         if len(w.samples):
             next_sample = int(w.clock[Clock.SAMPLES_TAKEN]) % len(w.samples)
@@ -119,9 +121,9 @@ def advance(until: float, attempts: int, record: Array, slices: Array, parts: Ar
             clock[Clock.STEP] = h * growth(error, 1.0)
             continue
         integrate_outputs(h, w.out, w.integrals)
-        if may_hide_a_peak(p, w.out, w.watch[Watch.POCKET_FORCE]):
+        if may_hide_a_peak(p, w.out, w.extremes[Extreme.POCKET_FORCE]):
             _seek_peak(p, t, h, constants, w)
-        watch_step(p, w.new, w.out[0], w.out[STAGES - 1], w.watch)
+        update_extremes(p, w.new, w.out[0], w.out[STAGES - 1], w.extremes)
         if len(w.samples):
             _sample(p, t, h, constants, w)
         _accept(w)

@@ -18,7 +18,7 @@ from bearinglab.dynamics.kernel.packs import LANES, absolute, largest, load, max
 from bearinglab.dynamics.kernel.stepper import STAGES, WEIGHTS
 
 
-class Watch(IntEnum):
+class Extreme(IntEnum):
     """Extremes since the caller last cleared them. An outer slot follows its inner one."""
 
     POCKET_FORCE = 0
@@ -86,16 +86,16 @@ def summit(earlier: float, middle: float, later: float) -> float:
 
 
 @inlined
-def watch_step(p: Parameters, y: Array, before: Array, after: Array, watch: Array) -> None:
+def update_extremes(p: Parameters, y: Array, before: Array, after: Array, extremes: Array) -> None:
     """Update the extremes with the states `y` and the outputs at both ends of a step."""
     for slot, value in (
-        (Watch.POCKET_FORCE.value, pocket_force(p, after)),
-        (Watch.LAND_FORCE.value, after[Out.LAND_FORCE]),
-        (Watch.ROLLER_LOAD.value, _largest(after, probe_at(p, Probe.INNER_LOAD.value), 2 * p.rollers)),
-        (Watch.TILT.value, _largest(y, state_at(p, Roller.TILT.value), p.rollers)),
-        (Watch.SKEW.value, _largest(y, state_at(p, Roller.SKEW.value), p.rollers)),
+        (Extreme.POCKET_FORCE.value, pocket_force(p, after)),
+        (Extreme.LAND_FORCE.value, after[Out.LAND_FORCE]),
+        (Extreme.ROLLER_LOAD.value, _largest(after, probe_at(p, Probe.INNER_LOAD.value), 2 * p.rollers)),
+        (Extreme.TILT.value, _largest(y, state_at(p, Roller.TILT.value), p.rollers)),
+        (Extreme.SKEW.value, _largest(y, state_at(p, Roller.SKEW.value), p.rollers)),
     ):
-        watch[slot] = max(watch[slot], value)
+        extremes[slot] = max(extremes[slot], value)
 
     for ring in range(2):
         row, roller = probe_at(p, Probe.INNER_SLICE_LOAD.value + ring), 0
@@ -103,15 +103,17 @@ def watch_step(p: Parameters, y: Array, before: Array, after: Array, watch: Arra
         while roller < p.rollers - 1 and after[row + roller] < most:
             roller += 1
         speed = abs(after[probe_at(p, Probe.INNER_ENTRAINMENT.value + ring) + roller])
-        watch[Watch.INNER_SLICE_LOAD.value + ring] = max(watch[Watch.INNER_SLICE_LOAD.value + ring], most)
+        extremes[Extreme.INNER_SLICE_LOAD.value + ring] = max(
+            extremes[Extreme.INNER_SLICE_LOAD.value + ring], most
+        )
         thinness = math.sqrt(math.sqrt(math.sqrt(most * math.sqrt(most)))) / (speed + 1e-12)
-        if thinness > watch[Watch.INNER_THINNESS.value + ring]:
-            watch[Watch.INNER_THINNESS.value + ring] = thinness
-            watch[Watch.INNER_THIN_LOAD.value + ring] = most
-            watch[Watch.INNER_THIN_SPEED.value + ring] = speed
+        if thinness > extremes[Extreme.INNER_THINNESS.value + ring]:
+            extremes[Extreme.INNER_THINNESS.value + ring] = thinness
+            extremes[Extreme.INNER_THIN_LOAD.value + ring] = most
+            extremes[Extreme.INNER_THIN_SPEED.value + ring] = speed
 
     x0, y0, x1, y1 = before[Out.CENTRE_X], before[Out.CENTRE_Y], after[Out.CENTRE_X], after[Out.CENTRE_Y]
-    watch[Watch.WHIRL_ANGLE] += math.atan2(x0 * y1 - y0 * x1, x0 * x1 + y0 * y1)
+    extremes[Extreme.WHIRL_ANGLE] += math.atan2(x0 * y1 - y0 * x1, x0 * x1 + y0 * y1)
 
 
 @inlined

@@ -34,7 +34,7 @@ _MARKS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
 
 @dataclass(frozen=True)
 class Contents:
-    """`columns` have headings, and `above` is every row before the data. `doubts` are possible encodings.
+    """`columns` have headings, and `above` is every row before the data. `possible_encodings` are possible encodings.
 
     `titles` are the rows and comments before the headings.
     """
@@ -44,7 +44,7 @@ class Contents:
     data: Grid
     above: Sequence[Row]
     notation: Notation
-    doubts: tuple[str, ...]
+    possible_encodings: tuple[str, ...]
     warnings: tuple[str, ...]
     titles: Sequence[Row] = ()
 
@@ -88,7 +88,7 @@ class Contents:
 
     def encoding_hint(self) -> str:
         """The cure for an uncertain encoding."""
-        flags = " or ".join(f"--encoding {name}" for name in self.doubts)
+        flags = " or ".join(f"--encoding {name}" for name in self.possible_encodings)
         return f"The file's encoding is uncertain: name it ({flags}, perhaps), or save the file as UTF-8."
 
     def _instead_of(self, name: str) -> str:
@@ -96,7 +96,11 @@ class Contents:
             return f"No row of headings was found. Add one, or use the numbers 1 to {len(self.columns)}."
         headings = [column.text for column in self.columns]
         hint = suggest(name, headings[:50])
-        return f"{hint} {self.encoding_hint()}" if self.doubts and not "".join(headings).isascii() else hint
+        return (
+            f"{hint} {self.encoding_hint()}"
+            if self.possible_encodings and not "".join(headings).isascii()
+            else hint
+        )
 
 
 def read_contents(
@@ -140,7 +144,14 @@ def read_contents(
     comments = re.findall(r"(?m)^# (.*)", "\n".join(decoded.text[:20_000].split("\n")[: data.numbers[0] - 1]))
     titles = [*grid.rows[: layout.header or 0], *((comment,) for comment in comments)]
     return Contents(
-        source, columns, data, grid.rows[: layout.first], notation, decoded.doubts, warnings, titles
+        source,
+        columns,
+        data,
+        grid.rows[: layout.first],
+        notation,
+        decoded.possible_encodings,
+        warnings,
+        titles,
     )
 
 
@@ -195,7 +206,7 @@ def _left_out(grid: Grid, layout: TableLayout, data: Grid) -> Iterator[str]:
 
 
 def _guessed_encoding(decoded: Decoded) -> Iterator[str]:
-    if pages := decoded.rivals or decoded.doubts:
+    if pages := decoded.rivals or decoded.possible_encodings:
         words = re.findall(r"\w*[^\x00-\x7f]\w*", decoded.text[:100_000])
         yield (
             f"the encoding is a guess, {decoded.encoding}, which gives '{' '.join(words[:3])[:40]}'. "

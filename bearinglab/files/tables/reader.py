@@ -68,7 +68,7 @@ class DataTable:
         for row, (cell, text) in enumerate(zip(cells, texts, strict=True)):
             if isinstance(cell, Uncomputed):
                 raise InputError(f"{self.where(row, name)}: {not_a_number(cell)}")
-            if self._contents.doubts and not text.isascii():
+            if self._contents.possible_encodings and not text.isascii():
                 raise InputError(
                     f"{self.where(row, name)}: may not be '{text}'. {self._contents.encoding_hint()}"
                 )

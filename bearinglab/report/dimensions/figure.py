@@ -26,7 +26,9 @@ def dimensions_figure(case: Case) -> Figure:
     draw_section(canvas, (5.45, 7.0))
     for place, draw in enumerate((draw_end_view, draw_pocket, draw_profile, draw_lobes)):
         draw(canvas, (1.45 + 2.83 * place, 2.85))
-    unused = [("clearance.guide_mm", "the rollers guide the cage")] * (case.cage.guidance == "roller")
+    unused = []
+    if case.cage.guidance == "roller":
+        unused.append(("clearance.guide_mm", "the rollers guide the cage"))
     if bearing.flanges == "none":
         unused += [(key, "there are no flanges") for key in ("bearing.flange_height_mm", "clearance.end_mm")]
     for row, (key, why) in enumerate(unused, 1):

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from bearinglab.case.roller_case import Case
-from bearinglab.case.usage import usage
 from bearinglab.dynamics import Run
 from bearinglab.report.animation.piece import animation
 from bearinglab.report.rendering import bearing_title, render
@@ -14,7 +13,7 @@ from bearinglab.runs.orbit import orbit_dataset, orbit_of
 def simulation_page(case: Case, run: Run, pictures: Mapping[str, bytes]) -> str:
     """Of a run with its history. `pictures` holds each of its figures as a PNG."""
     assert run.history is not None
-    inputs = usage(case, "simulation")
+    inputs = run.inputs
     return render(
         "simulation/page.html",
         title=f"Simulation: {bearing_title(case.bearing)}",

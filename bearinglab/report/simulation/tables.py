@@ -4,7 +4,7 @@ import math
 
 from bearinglab.case.roller_case import Case
 from bearinglab.dynamics import RESPONSES, Run
-from bearinglab.dynamics.course import BLOCK_REVOLUTIONS
+from bearinglab.dynamics.schedule import BLOCK_REVOLUTIONS
 from bearinglab.report.rendering import number
 
 Row = tuple[str, str, str]

@@ -16,7 +16,7 @@ from bearinglab.report.study.figures import comparison_figure, gains_figure, orb
 from bearinglab.report.study.interactive import study_animation, study_explorer
 from bearinglab.report.study.path import path_figure
 from bearinglab.report.study.tables import study_tables
-from bearinglab.study import Study
+from bearinglab.study import Study, answer
 from bearinglab.study.names import title
 from bearinglab.study.plan import COMPARE_REPLICATES
 
@@ -32,6 +32,7 @@ def write_study_report(study: Study, path: str | Path, sections: Iterable[str] =
         study=study,
         plan=study.plan,
         words=study_words,
+        answer=answer,
         label=title,
         compare_replicates=COMPARE_REPLICATES,
         sections=[Markup(section) for section in sections],

@@ -1,77 +1,16 @@
-"""A study's answer in sentences and short tables, for the report and the terminal alike."""
+"""The phrases around a study's answer, for the report and the terminal alike."""
 
 import math
 from typing import Any
 
 from bearinglab.report.rendering import number
-from bearinglab.study import Change, Estimate, Robustness, Study
+from bearinglab.study import Change, Estimate, Study
+from bearinglab.study.answer import robustness_text
 from bearinglab.study.evidence import immaterial
-from bearinglab.study.names import design_text, listed, noun, size_text
+from bearinglab.study.names import noun
 from bearinglab.study.rounds import AGREEMENT_PCT
 
 VERDICTS = {"better": "better", "worse": "worse", "within_noise": "within the noise"}
-
-
-def headline(study: Study) -> str:
-    """What to do."""
-    if study.outcome == "none_found":
-        return "No better design was found: keep the baseline."
-    design = design_text(study.optimum.factors)
-    return {
-        "better": f"Use {design}.",
-        "trade_off": f"No design was confirmed to beat the baseline outright. A trade-off is {design}.",
-        "within_noise": f"No gain was confirmed: keep the baseline. The best candidate was {design}.",
-        "worse": f"No better design was confirmed: keep the baseline. The best candidate was {design}.",
-    }[study.outcome]
-
-
-def how_much(study: Study) -> str:
-    if not study.changes:
-        if study.rounds[-1].choice:
-            return "The design that the search chose did not pass its confirmation."
-        return "No design was found that gains in one response without losing in another or breaking a limit."
-    parts, ignored = [], immaterial(study.set_aside)
-    for name, change in study.changes.items():
-        if name in ignored:
-            parts.append(f"{noun(name)} is immaterial")
-        elif change.verdict == "within_noise":
-            parts.append(f"the change in {noun(name)} is within the noise")
-        else:
-            size = size_text(change)
-            way = "lower" if change.difference < 0 else "higher"
-            parts.append(f"{noun(name)} is {size} {way}" + " (worse)" * (change.verdict == "worse"))
-    return f"Against the baseline, {listed(parts)}."
-
-
-def how_robust(study: Study) -> str:
-    """Each gain's range over the uncertain inputs, its verdict, and the input to measure."""
-    if not study.robustness:
-        return "The gains were not tried at other values of the assumed inputs." if study.changes else ""
-    ignored = immaterial(study.set_aside)
-    parts = [
-        f"{noun(name)} changes by {range_text(found)} ({robustness_text(found)})"
-        for name, found in study.robustness.items()
-        if name not in ignored
-    ]
-    text = f"Over the uncertain inputs, {listed(parts)}."
-    if key := study.worth_measuring:
-        text += f" The input most worth measuring is {noun(key)} ({key})."
-    return text
-
-
-def answer(study: Study) -> list[str]:
-    return [text for text in (headline(study), how_much(study), how_robust(study)) if text]
-
-
-def range_text(found: Robustness) -> str:
-    ends = (f"{end:+.{0 if abs(end) >= 10 else 1}f}" for end in found.change_pct)
-    return f"{' to '.join(ends)} %"
-
-
-def robustness_text(found: Robustness) -> str:
-    if found.verdict != "depends":
-        return found.verdict.replace("_", " ")
-    return f"depends on {listed(map(noun, found.depends_on)) if found.depends_on else 'no single input'}"
 
 
 def verdict(study: Study, name: str) -> tuple[str, str]:
@@ -88,7 +27,7 @@ def verdict(study: Study, name: str) -> tuple[str, str]:
 
 def set_aside(study: Study) -> list[str]:
     return [
-        f"The {noun(name)} is {reason}. No real gain was traded for it."
+        f"The {noun(name)} is {reason}. It did not affect the choice."
         for name, reason in study.set_aside.items()
     ]
 
@@ -96,7 +35,7 @@ def set_aside(study: Study) -> list[str]:
 def how_sure(study: Study) -> str:
     before, after = (next(iter(design.confirmed.values())).runs for design in (study.baseline, study.optimum))
     if not study.changes:
-        return f"The baseline's figures are the means of {before} runs on fresh seeds."
+        return f"The baseline's figures are the means of {before} runs, on seeds that the search did not use."
     runs = (
         f"{before} runs of each design"
         if before == after
@@ -118,8 +57,11 @@ def how_sure(study: Study) -> str:
 def scope(study: Study) -> str:
     """What the answer rests on, and what it is not."""
     text = f"The study is for {duty(study)}, with a model that has not been validated by experiment."
+    if study.plan.simulator:
+        text = f"The study is for {duty(study)}, with the simulator {study.plan.simulator} {study.model_version}."
     if any(key.startswith("clearance.") for key in study.factors):
-        text += " The clearances are totals in the running bearing; `bearinglab tolerance` gives those to manufacture."
+        text += " The clearances are totals in the running bearing."
+        text += " `bearinglab tolerance` gives the sizes to manufacture."
     return text
 
 

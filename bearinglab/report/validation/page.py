@@ -11,13 +11,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
-from bearinglab.dynamics import MODEL_VERSION
 from bearinglab.files.output import write_text
 from bearinglab.files.spreadsheets import write_csv
 from bearinglab.files.toml import write_toml
 from bearinglab.report.figures import BLUE, GREY, ORANGE, RED, new_figure, save_figure
 from bearinglab.report.rendering import render
-from bearinglab.report.validation.tables import error_table, headline, input_table, point_table
+from bearinglab.report.validation.tables import error_table, input_table, point_table
 from bearinglab.validation import Calibration, Validation
 from bearinglab.validation.comparison import ComparedPoint
 
@@ -25,11 +24,10 @@ FILES = ("report.html", "points.csv", "validation.png")
 CALIBRATED = "calibrated.toml"
 
 
-def write_validation(
-    folder: Path, result: Validation, calibration: Calibration | None, name: str
-) -> list[Path]:
+def write_validation(folder: Path, result: Validation, name: str) -> list[Path]:
     """Write the report, the points, the figure and any calibrated case. `name` names the measurements."""
     report, points, picture = written = [folder / file for file in FILES]
+    calibration = result.calibration
     fitted = calibration if calibration and calibration.case else None
     if fitted and fitted.case:
         written.append(folder / CALIBRATED)
@@ -44,7 +42,7 @@ def write_validation(
     page = render(
         "validation/page.html",
         title=f"The model{' of ' if bearing else ''}{bearing} against {name}",
-        headline=headline(result, calibration),
+        headline=result.conclusion,
         result=result,
         calibration=calibration,
         comparison=figure,
@@ -52,7 +50,7 @@ def write_validation(
         points=point_table(result),
         errors=error_table(result, calibration),
         inputs=input_table(calibration) if calibration else None,
-        model_version=MODEL_VERSION,
+        model_version=result.model_version,
     )
     write_text(report, page)
     return written
@@ -145,7 +143,9 @@ def _layout(points: Sequence[ComparedPoint]) -> tuple[np.ndarray, str, list[np.n
 
 
 def _provenance(calibration: Calibration, name: str) -> str:
-    lines = [f"Calibrated by bearinglab validate against {name}, with model {MODEL_VERSION}."]
+    lines = [
+        f"Calibrated by bearinglab validate against {name}, with model {calibration.before.model_version}."
+    ]
     for key, _, value, interval, _, determined in input_table(calibration)[1]:
         lines.append(f"{key} = {value:.4g}; 95 % interval {interval}; determined: {determined}.")
     return "\n".join([*lines, *(f"Warning: {text}" for text in calibration.warnings)])

@@ -8,17 +8,6 @@ from bearinglab.validation.comparison import ErrorSummary
 Table = tuple[list[str], list[list[Any]]]
 
 
-def headline(result: Validation, calibration: Calibration | None) -> str:
-    """The conclusion. A model fitted to the data has not been tested by them, so that is said too."""
-    if not (calibration and calibration.left_out):
-        return result.conclusion
-    old, new = calibration.before.speed_error_pct.rms, calibration.left_out.speed_error_pct.rms
-    return (
-        f"{result.conclusion} It was calibrated on these data; on points left out of the fit the error is "
-        f"{new:.3g} %, {'which is worse than the' if new > old else 'against'} {old:.3g} % before calibration."
-    )
-
-
 def point_table(result: Validation) -> Table:
     """A row for each point. Columns that hold nothing are left out."""
     points = result.points

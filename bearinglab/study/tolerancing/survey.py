@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from bearinglab.dynamics import MODEL_VERSION
 from bearinglab.errors import ComputationError, InputError
 from bearinglab.runs.runner import Runner
 from bearinglab.standards.interval import Interval
@@ -15,6 +14,7 @@ from bearinglab.study.bounds import Bound, clearance_bounds
 from bearinglab.study.estimates import Goal
 from bearinglab.study.evidence import AT_REST, WHIRL
 from bearinglab.study.limits import limits_of
+from bearinglab.study.responses import check_responses
 from bearinglab.study.result import Study
 from bearinglab.study.rounds import Design
 from bearinglab.study.sampling import EXPLORING, Point, observations, sample
@@ -48,10 +48,11 @@ class Survey:
     """
 
     def __init__(self, study: Study, design: Design, runner: Runner, given: Windows) -> None:
+        check_responses(study.responses, runner.simulator.responses, "The study needs its own simulator")
         self.study, self.design, self.case = study, design, variant(study.case, design.factors)
         self.clearances = {name: float(self.case.value(key_of(name))) for name in clearance_names(self.case)}
         self.bounds = {name: self._bound(name, given.get(name)) for name in self.clearances}
-        self.model_changed = study.model_version != MODEL_VERSION
+        self.model_changed = study.model_version != runner.simulator.version
         # A study of format version 1 has neither bounds nor limits.
         limits = study.plan.limits if study.plan.bounds else limits_of(study.case, study.operating_points)
         levels = {key_of(name): (bound.least, bound.most) for name, bound in self.bounds.items()}

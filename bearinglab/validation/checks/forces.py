@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from bearinglab.dynamics.integrator import Integrator, evaluate
 from bearinglab.dynamics.kernel.arrays import Body, Out, Probe, Roller, roller_rows
-from bearinglab.dynamics.kernel.monitor import Watch
+from bearinglab.dynamics.kernel.monitor import Extreme
 from bearinglab.dynamics.model import Model, build_model
-from bearinglab.dynamics.motion import Motion, evaluate
 from bearinglab.validation.checks.check import CLOSED, Check
 from bearinglab.validation.checks.closed_forms import NU215
 
@@ -34,9 +34,9 @@ def impact() -> Iterator[Check]:
     roller_rows(start, _ROLLERS)[Roller.ORBIT_SPEED, 0] = speed / _PITCH_RADIUS
     mass = 1 / (1 / p.roller_mass + 1 / p.cage_mass + _PITCH_RADIUS**2 / p.cage_polar_inertia)
     depth = (19 / 18 * mass * speed**2 / _STIFFNESS) ** (9 / 19)
-    motion = Motion(model, start)
-    motion.advance(6 * depth / speed)
-    peak, ours = _STIFFNESS * depth ** (10 / 9), motion.work.watch[Watch.POCKET_FORCE]
+    integrator = Integrator(model, start)
+    integrator.advance(6 * depth / speed)
+    peak, ours = _STIFFNESS * depth ** (10 / 9), integrator.work.extremes[Extreme.POCKET_FORCE]
     yield Check(CLOSED, "dynamics: peak force of one impact at 0.5 m/s (N)", peak, ours, 0.01 * peak)
 
 

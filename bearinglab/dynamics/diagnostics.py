@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from bearinglab.case.roller_case import Case
-from bearinglab.dynamics.course import Course
 from bearinglab.dynamics.kernel.arrays import Parameters
 from bearinglab.dynamics.model import RPM, pure_rolling
 from bearinglab.dynamics.responses import RESPONSES
+from bearinglab.dynamics.schedule import Schedule
 
 # Shares of the speed by which a rolling cage outruns the outer ring.
 _GROSS_SKID, _STALL = 0.25, 0.9
@@ -18,19 +18,19 @@ _HOT_OIL_K = 60.0
 GROSS_SKIDDING = "Gross skidding"
 
 
-def unsettled(case: Case, course: Course) -> tuple[str, ...]:
+def unsettled(case: Case, schedule: Schedule) -> tuple[str, ...]:
     """One warning if the responses are not those of steady running."""
-    ramp = case.operation.run_up_s / course.motion.model.period
-    if ramp > course.settling:
+    ramp = case.operation.run_up_s / schedule.integrator.model.period
+    if ramp > schedule.settling:
         return (
             f"The run-up lasts {ramp:.4g} revolutions, so the responses include part of it. "
             "For steady values, raise simulation.settle_revolutions above that.",
         )
-    needed = course.settling_needed(course.settling)
+    needed = schedule.settling_needed(schedule.settling)
     if needed is None:
         return ()
-    revolutions, slip = course.slip()
-    first = np.interp(course.settling, revolutions, slip)
+    revolutions, slip = schedule.slip()
+    first = np.interp(schedule.settling, revolutions, slip)
     return (
         f"The cage has not settled: its slip went from {first:.3g} to {slip[-1]:.3g} % while it was "
         f"measured. Raise simulation.settle_revolutions to about {needed:g}.",
@@ -54,7 +54,7 @@ def imprecise(case: Case, revolutions: float, errors: Mapping[str, float]) -> It
         )
 
 
-def doubts(
+def implausible_results(
     p: Parameters, values: Mapping[str, float], estimates: Mapping[str, float], oil_rise: float | None
 ) -> Iterator[str]:
     """Results that an engineer should not take as they stand."""

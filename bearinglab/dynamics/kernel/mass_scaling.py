@@ -1,4 +1,4 @@
-"""The loads of the inertia that is added to the rollers. `dynamics.inertia` chooses its size."""
+"""The loads that mass scaling puts on the rollers. `dynamics.mass_scaling` chooses its size."""
 
 from bearinglab.dynamics.kernel.arrays import Out, Parameters
 from bearinglab.dynamics.kernel.bodies import Load, Lobes, Ring, Rollers, Sums, book
@@ -7,11 +7,14 @@ from bearinglab.dynamics.kernel.packs import Pack, any_positive, maximum, pack
 
 
 @inlined
-def steadying_load(p: Parameters, rollers: Rollers, outer: Ring, lobes: Lobes, sums: Sums) -> Load:
+def damper_load(p: Parameters, rollers: Rollers, outer: Ring, lobes: Lobes, sums: Sums) -> Load:
     """A damper between the added inertia and the outer ring, without which an unloaded roller would bounce."""
     closing = rollers.radial_speed + lobes.slope * (rollers.orbit_speed - outer.speed)
     tilting = rollers.tilt_rate + rollers.orbit_speed * rollers.skew
-    force, moment = (p.steadying * p.added_mass) * closing, (p.steadying * p.added_tilt_inertia) * tilting
+    force, moment = (
+        (p.scaling_damping * p.added_mass) * closing,
+        (p.scaling_damping * p.added_tilt_inertia) * tilting,
+    )
     book(sums, Out.CONTACT_DAMPING.value, rollers, force * closing + moment * tilting)
     book(sums, Out.OUTER_FX.value, rollers, force * rollers.cos)
     book(sums, Out.OUTER_FY.value, rollers, force * rollers.sin)
@@ -21,7 +24,7 @@ def steadying_load(p: Parameters, rollers: Rollers, outer: Ring, lobes: Lobes, s
 
 
 @inlined
-def with_slowed_spin(
+def scale_spin_inertia(
     p: Parameters, rollers: Rollers, inner: Ring, outer: Ring, on: Load, grip: Pack, sums: Sums
 ) -> Load:
     """Inertia, geared to both rings, that keeps a gripped roller's spin from settling faster than in `spin_lag`."""
@@ -38,7 +41,7 @@ def with_slowed_spin(
 
 
 @inlined
-def with_slowed_orbit(
+def scale_orbit_inertia(
     p: Parameters, rollers: Rollers, inner: Ring, outer: Ring, on: Load, grip: Pack, sums: Sums
 ) -> Load:
     """The like for its orbit and its skew, which must stay quick enough for a blow from the pocket."""

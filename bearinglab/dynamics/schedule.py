@@ -1,4 +1,4 @@
-"""The course of a run: it settles, and is then measured, each for a given length or for as long as it needs."""
+"""The schedule of a run: it settles, and is then measured, each for a given length or for as long as it needs."""
 
 import math
 from collections.abc import Callable
@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from bearinglab.case.roller_case import Case
-from bearinglab.dynamics.inertia import fastest_mode
+from bearinglab.dynamics.integrator import Integrator
 from bearinglab.dynamics.kernel.arrays import INTEGRALS, LOSSES, Array, Out
-from bearinglab.dynamics.kernel.monitor import Watch
+from bearinglab.dynamics.kernel.monitor import Extreme
+from bearinglab.dynamics.mass_scaling import fastest_mode
 from bearinglab.dynamics.model import build_model
-from bearinglab.dynamics.motion import Motion
 from bearinglab.dynamics.responses import Window, cage_slip_pct, scatter
-from bearinglab.dynamics.trend import Trend, revolutions_to_settle
+from bearinglab.dynamics.settling import Trend, revolutions_to_settle
 
 BLOCK_REVOLUTIONS = 5
 _LEAST_SPANS = 9
@@ -62,24 +62,28 @@ def blocks_needed(blocks: int, error_pct: float, precision_pct: float) -> int:
     return math.ceil(blocks * min(max((error_pct / precision_pct) ** 2, 1.25), 2))
 
 
-def start_sampling(motion: Motion, revolutions: float) -> None:
+def start_sampling(integrator: Integrator, revolutions: float) -> None:
     """For a window of at most this length, of whose end as much is kept as bounded memory holds."""
     spacing = min(1 / _SAMPLES_PER_REVOLUTION, revolutions / 64)
     most = min(
-        _MOST_SAMPLES, _MOST_SAMPLED_VALUES // motion.work.samples.shape[1], math.ceil(revolutions / spacing)
+        _MOST_SAMPLES,
+        _MOST_SAMPLED_VALUES // integrator.work.samples.shape[1],
+        math.ceil(revolutions / spacing),
     )
-    motion.start_sampling(spacing * motion.model.period, most)
+    integrator.start_sampling(spacing * integrator.model.period, most)
 
 
-class Course:
-    """Drives a motion through a run. `progress` gets the revolutions done, and those planned so far."""
+class Schedule:
+    """Drives an integrator through a run. `progress` gets the revolutions done, and those planned so far."""
 
-    def __init__(self, case: Case, motion: Motion, progress: Callable[[float, float], None] | None) -> None:
-        self.motion, self.trend = motion, Trend()
+    def __init__(
+        self, case: Case, integrator: Integrator, progress: Callable[[float, float], None] | None
+    ) -> None:
+        self.integrator, self.trend = integrator, Trend()
         self.settling = self.measured = 0.0
         self._settings, self._progress = case.simulation, progress
         self._given_settling, self._given_window = case.simulation.given_lengths
-        self._ramp = case.operation.run_up_s / motion.model.period
+        self._ramp = case.operation.run_up_s / integrator.model.period
         self._caps, self._planned = caps_for(case.simulation.precision_pct), 0.0
 
     def run(self, sampled: bool) -> Window:
@@ -105,24 +109,24 @@ class Course:
     def slip(self) -> tuple[Array, Array]:
         """The middle of each span in revolutions, and the cage's slip in it."""
         times, means = self.trend.means()
-        return times / self.motion.model.period, cage_slip_pct(self.motion.model.p, means.T)
+        return times / self.integrator.model.period, cage_slip_pct(self.integrator.model.p, means.T)
 
     def _may_settle_on(self) -> bool:
         return (
             self._given_settling is None
             and self.settling < self._caps.settling + self._ramp
-            and self.motion.attempts < self._caps.steps
+            and self.integrator.attempts < self._caps.steps
         )
 
     def _advance(self, until: float) -> Array:
         """Move on to that revolution, and return the integrals over the span."""
-        motion = self.motion
-        motion.work.integrals[:] = 0
-        motion.advance(until * motion.model.period)
-        self.trend.add(motion.time, motion.work.integrals)
+        integrator = self.integrator
+        integrator.work.integrals[:] = 0
+        integrator.advance(until * integrator.model.period)
+        self.trend.add(integrator.time, integrator.work.integrals)
         if self._progress:
             self._progress(until, self._planned)
-        return motion.work.integrals
+        return integrator.work.integrals
 
     def _settle(self, until: float) -> None:
         self._planned = until + (self._given_window or _LEAST_BLOCKS * BLOCK_REVOLUTIONS)
@@ -131,11 +135,16 @@ class Course:
             self._advance(self.settling)
 
     def _measure(self, sampled: bool) -> Window:
-        motion, given = self.motion, self._given_window
+        integrator, given = self.integrator, self._given_window
         if sampled:
-            start_sampling(motion, given or self._caps.window)
-        watch, began, energy, attempts = motion.work.watch, motion.time, motion.energy, motion.attempts
-        watch[:] = 0
+            start_sampling(integrator, given or self._caps.window)
+        extremes, began, energy, attempts = (
+            integrator.work.extremes,
+            integrator.time,
+            integrator.energy,
+            integrator.attempts,
+        )
+        extremes[:] = 0
         length, span = (
             given or _LEAST_BLOCKS * BLOCK_REVOLUTIONS,
             1 / math.ceil(_LEAST_SPANS / given) if given else 1,
@@ -146,24 +155,24 @@ class Course:
             spans += 1
             self.measured, self._planned = min(spans * span, length), self.settling + length
             blocks[-1] += self._advance(self.settling + self.measured)
-            largest = max(largest, watch[Watch.POCKET_FORCE])
+            largest = max(largest, extremes[Extreme.POCKET_FORCE])
             if self.measured + 1e-9 < len(blocks) * BLOCK_REVOLUTIONS:
                 continue
-            peaks.append(watch[Watch.POCKET_FORCE])
+            peaks.append(extremes[Extreme.POCKET_FORCE])
             blocks.append(np.zeros(INTEGRALS))
-            watch[Watch.POCKET_FORCE] = 0
-            if given is None and motion.attempts - attempts > self._caps.steps:
+            extremes[Extreme.POCKET_FORCE] = 0
+            if given is None and integrator.attempts - attempts > self._caps.steps:
                 break
             if given is None and self.measured == length:
                 error = max(self._errors(peaks, blocks).values())
                 needed = blocks_needed(len(peaks), error, self._settings.precision_pct)
                 length = min(BLOCK_REVOLUTIONS * needed, self._caps.window)
-        duration = motion.time - began
+        duration = integrator.time - began
         return Window(
             duration=duration,
             means=np.sum(blocks, axis=0) / duration,
-            watch=watch.copy(),
-            energy_gain=motion.energy - energy,
+            extremes=extremes.copy(),
+            energy_gain=integrator.energy - energy,
             impact_force=float(np.mean(peaks)) if peaks else largest,
             max_impact_force=largest,
             standard_errors_pct=self._errors(peaks, blocks),
@@ -171,7 +180,7 @@ class Course:
 
     def _errors(self, peaks: list[float], blocks: list[Array]) -> dict[str, float]:
         return standard_errors_pct(
-            np.array(peaks), np.array(blocks[:-1]) / (BLOCK_REVOLUTIONS * self.motion.model.period)
+            np.array(peaks), np.array(blocks[:-1]) / (BLOCK_REVOLUTIONS * self.integrator.model.period)
         )
 
 

@@ -22,6 +22,7 @@ _HOT_THINNING = 0.04
 _HOTTEST = 0.6627
 _CENTRAL_OVER_LEAST_FILM = 4 / 3
 _HEAT_CAPACITY = 2000.0  # J/(kg K)
+_DEFAULT_CURVE = Lubricant.model_construct()
 
 
 def oil_parameters(case: Case, rollers: dict[str, Any], speeds: tuple[float, float]) -> dict[str, Any]:
@@ -43,10 +44,11 @@ def oil_parameters(case: Case, rollers: dict[str, Any], speeds: tuple[float, flo
     micro_slip = slip_per_shape * rollers["contact_length"] / (2 * radius)
     roughness = case.bearing.roughness_um / 1e6
     least_film_ratio = math.sqrt(entrainment) / _CENTRAL_OVER_LEAST_FILM / roughness
+    curve = oil if oil.fixed_traction else _DEFAULT_CURVE
     return {
-        "traction_b": oil.traction_b_s_m,
-        "traction_c": oil.traction_c_s_m,
-        "traction_d": oil.traction_d,
+        "traction_b": curve.traction_b_s_m,
+        "traction_c": curve.traction_c_s_m,
+        "traction_d": curve.traction_d,
         "traction_factor": oil.traction_factor,
         **_pressure_law(oil),
         "film_roughness": roughness,
@@ -71,8 +73,7 @@ def _mixed_friction(film_ratio: float) -> float:
 
 def _pressure_law(oil: Lubricant) -> dict[str, Any]:
     """A thermal Newtonian film gives the first slope and the top to which the default curve is scaled."""
-    curve = Lubricant.model_construct()
-    b, c, d = curve.traction_b_s_m, curve.traction_c_s_m, curve.traction_d
+    b, c, d = _DEFAULT_CURVE.traction_b_s_m, _DEFAULT_CURVE.traction_c_s_m, _DEFAULT_CURVE.traction_d
     top = d + b / c * math.exp(-1 - c * d / b)
     return {
         "follows_pressure": int(not oil.fixed_traction),

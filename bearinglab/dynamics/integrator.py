@@ -1,4 +1,4 @@
-"""A motion in progress: the kernel's time loop, driven in short pieces that can be watched and stopped."""
+"""The integrator: the kernel's time loop, driven in short pieces that can be watched and stopped."""
 
 from threading import Event
 
@@ -7,7 +7,7 @@ import numpy as np
 from bearinglab.dynamics.kernel.arrays import INTEGRALS, OUTPUTS, Array, Body, Out, Probe, Roller, roller_rows
 from bearinglab.dynamics.kernel.equations import derivatives
 from bearinglab.dynamics.kernel.loop import Clock, Workspace, advance
-from bearinglab.dynamics.kernel.monitor import Watch
+from bearinglab.dynamics.kernel.monitor import Extreme
 from bearinglab.dynamics.kernel.stepper import STAGES
 from bearinglab.dynamics.model import Model
 from bearinglab.errors import ComputationError
@@ -31,7 +31,7 @@ def evaluate(model: Model, t: float, y: Array) -> tuple[Array, Array]:
     return dy, out
 
 
-class Motion:
+class Integrator:
     """The states of a model, from a start on."""
 
     def __init__(
@@ -56,7 +56,7 @@ class Motion:
             between=np.zeros(states + outputs),
             between_rates=np.zeros(states),
             integrals=np.zeros(INTEGRALS),
-            watch=np.zeros(len(Watch)),
+            extremes=np.zeros(len(Extreme)),
             samples=np.zeros((0, states + outputs)),
             pocket_peaks=np.zeros((0, model.p.rollers)),
         )

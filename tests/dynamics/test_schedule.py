@@ -1,11 +1,11 @@
-"""Runs that choose their own length, and the added inertia that lengthens their steps."""
+"""Runs that choose their own length, and the mass scaling that lengthens their steps."""
 
 import numpy as np
 import pytest
 
 from bearinglab import Case
 from bearinglab.dynamics import simulate
-from bearinglab.dynamics.course import blocks_needed
+from bearinglab.dynamics.schedule import blocks_needed
 from bearinglab.files import load_case
 
 MAIN = ("impact_force_N", "whirl_deviation_ratio", "power_loss_W")

@@ -1,4 +1,4 @@
-"""Added inertia that slows the modes which limit the step but do not matter to the responses."""
+"""Mass scaling: extra inertia that slows the modes which limit the step but do not matter to the responses."""
 
 import math
 
@@ -11,7 +11,7 @@ _ABOVE_PASSING, _ABOVE_RING, _ABOVE_POCKET = 8.0, 1.0, 0.175
 # The share of its centrifugal force that a roller may need to follow the lobes.
 _TO_FOLLOW_LOBES = 0.05
 # More damping than this lowers a slow cage's slip.
-_STEADYING = 0.1
+_DAMPING = 0.1
 # RK45 is stable for a decay this much faster than for a vibration.
 _DECAY_OVER_VIBRATION = 1.5
 
@@ -36,7 +36,7 @@ def fastest_mode(p: Parameters) -> float:
     return math.sqrt(_roller_stiffness(p) / (p.roller_mass + p.added_mass))
 
 
-def slowed(p: Parameters) -> Parameters:
+def with_mass_scaling(p: Parameters) -> Parameters:
     """The rollers' radial and tilt modes, their traction, and the oil films, slowed as far as the responses allow."""
     stiffness = _roller_stiffness(p)
     impact, apart = pocket_frequency(p), abs(p.inner_speed - p.outer_speed)
@@ -53,7 +53,7 @@ def slowed(p: Parameters) -> Parameters:
     return p._replace(
         added_mass=max(stiffness / target**2 - p.roller_mass, 0.0),
         added_tilt_inertia=max(tilt_stiffness / target**2 - p.roller_transverse_inertia, 0.0),
-        steadying=_STEADYING * target,
+        scaling_damping=_DAMPING * target,
         spin_lag=1 / (_DECAY_OVER_VIBRATION * target),
         # A longer lag makes a gripped roller heavy enough to harden its blows.
         orbit_lag=2 / decay,
