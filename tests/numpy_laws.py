@@ -34,9 +34,13 @@ def profile_drop(bearing, s):
     return np.zeros_like(s)
 
 
-def coulomb(mu, slip):
+def coulomb(mu, slip, smoothing):
     """Friction for each unit of normal force, at a real or complex slip."""
-    return -mu * slip / np.sqrt(np.abs(slip) ** 2 + 0.1**2)
+    return -mu * slip / np.sqrt(np.abs(slip) ** 2 + smoothing**2)
+
+
+def asperity_share(film_ratio):
+    return np.exp(-1.8 * film_ratio**1.2)
 
 
 def short_bearing(eps, S):
@@ -57,40 +61,33 @@ def on_a_spring(K, compliance, delta):
     return K * delta ** (10 / 9) * (1 / (1 + a) - a / 19 / (1 + a) ** 2)
 
 
-def gupta(oil, s):
-    return (oil.traction_b_s_m * s - oil.traction_d) * np.exp(-oil.traction_c_s_m * s) + oil.traction_d
+def gupta(s, B, C, D):
+    return (B * s - D) * np.exp(-C * s) + D
 
 
-def traction_over_slip(oil, s, pressure, film):
+def film_friction(oil, s, pressure, film):
     """Gupta's curve, with the first slope and the top of a thermal Newtonian film at that Hertz pressure."""
-    steep = height = 1.0
-    if not oil.fixed_traction:
-        felt, mean = 0.88 * pressure, np.pi / 4 * pressure
-        thickening = oil.pressure_viscosity * np.minimum(felt, 0.35e9)
-        thickening += 0.42e-9 * oil.pressure_viscosity_40C_per_GPa * np.maximum(felt - 0.35e9, 0)
-        eta = oil.viscosity * np.exp(thickening)
-        B, C, D = oil.traction_b_s_m, oil.traction_c_s_m, oil.traction_d
-        steep = np.minimum(eta / (film * mean) / (B + C * D), 4)
-        top = 0.6627 * np.sqrt(8 * oil.conductivity_W_mK * eta / 0.04) / (film * mean)
-        height = np.minimum(top / gupta(oil, 1 / C + D / B), 1)
-    scaled = np.hypot(s * steep / height, 1e-5)
-    return oil.traction_factor * steep * gupta(oil, scaled) / scaled
+    if oil.fixed_traction:
+        return oil.traction_factor * gupta(s, oil.traction_b_s_m, oil.traction_c_s_m, oil.traction_d)
+    B, C, D = 0.102, 1.547, 0.036
+    felt, mean = 0.88 * pressure, np.pi / 4 * pressure
+    thickening = oil.pressure_viscosity * np.minimum(felt, 0.35e9)
+    thickening += 0.42e-9 * oil.pressure_viscosity_40C_per_GPa * np.maximum(felt - 0.35e9, 0)
+    eta = oil.viscosity * np.exp(thickening)
+    steep = np.minimum(eta / (film * mean) / (B + C * D), 4)
+    top = 0.6627 * np.sqrt(8 * oil.conductivity_W_mK * eta / 0.04) / (film * mean)
+    height = np.minimum(top / gupta(1 / C + D / B, B, C, D), 1)
+    return oil.traction_factor * height * gupta(s * steep / height, B, C, D)
 
 
-def rolling_resistance(oil, Q, u, E, R_x, L, layer, creep):
+def inlet_resistance(oil, Q, u, E, R_x, L, layer):
     """On each surface, at the entraining speed u > 0."""
     U = 2 * oil.viscosity * u / (E * R_x)
     rigid, elastic = 1.42 * np.sqrt(U * Q / (L * E * R_x)), 1.47 * U**0.75
     flooded = E * R_x * L * rigid / (1 + (rigid / elastic) ** 10) ** 0.1
     dry = 12 * oil.viscosity * u * R_x * L / (np.sqrt(2 * R_x * layer) + TINY)
     heating = oil.viscosity * oil.temperature_viscosity * u**2 / oil.conductivity_W_mK
-    viscous = flooded**2 / (flooded + dry) / (1 + 0.29 * heating**0.78)
-    return oil.rolling_resistance_factor * (viscous + creep * Q)
-
-
-def mixed_friction(film_ratio):
-    on_asperities = np.exp(-1.8 * film_ratio**1.2)
-    return 0.1 * on_asperities + 0.05 * (1 - on_asperities)
+    return flooded**2 / (flooded + dry) / (1 + 0.29 * heating**0.78)
 
 
 def drag_coefficient(Re):

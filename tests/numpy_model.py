@@ -69,10 +69,15 @@ class NumpyModel:
         fastest = np.pi / 30 * max(abs(run.inner_speed_rpm), abs(run.outer_speed_rpm))
         layer = oil.oil_fraction * np.sqrt(oil.kinematic_viscosity / fastest)
         self.s_r, self.s_c = FITTED[0] * layer, FITTED[1] * layer
-        self.oversize, self.slack = draw_parts(case)[[Part.OVERSIZE, Part.POCKET_SLACK]]
+        parts = draw_parts(case)
+        self.oversize, self.slack = parts[[Part.OVERSIZE, Part.POCKET_SLACK]]
+        self.pockets = np.angle(parts[Part.COS] + 1j * parts[Part.SIN])
         self._size_rollers(case.bearing, case.simulation.slices)
         self._size_cage(case.cage, case.clearance)
         self._size_contacts(case)
+        apart = np.pi / 30 * abs(run.inner_speed_rpm - run.outer_speed_rpm)
+        self.u_0 = apart * (self.R_p**2 - self.R**2) / (2 * self.R_p)
+        self.sigma, self.smoothing = 1e-6 * case.bearing.roughness_um, min(self.u_0 / 20, 0.1)
 
     def _size_rollers(self, bearing, slices):
         self.Z, self.R_p = bearing.rollers, 1e-3 * bearing.pitch_diameter_mm / 2
@@ -97,7 +102,6 @@ class NumpyModel:
         self.I_ct = self.I_c / 2 + self.m_c * (self.L + 2 * self.L_l) ** 2 / 12
         self.z_l = np.array([-0.5, 0.5]) * (self.L + self.L_l)
         self.C, self.roughness = 1e-3 * clearance.guide_mm / 2, 1e-6 * cage.roughness_um
-        self.pockets = 2 * np.pi * np.arange(self.Z) / self.Z
         if cage.guidance == "roller":
             sin = (self.r_o - self.r_i) / self.D
             cos = np.sqrt(1 - sin**2)
@@ -109,10 +113,10 @@ class NumpyModel:
 
     def _size_contacts(self, case):
         steel, law = MATERIALS["steel"], case.contact.law
-        roller, cage = MATERIALS[case.bearing.roller_material], MATERIALS[case.cage.material]
-        self.E = reduced_modulus(roller, steel)
+        roller, cage = MATERIALS[case.bearing.roller_material], case.cage.properties
+        self.E, self.E_pocket = reduced_modulus(roller, steel), reduced_modulus(roller, cage)
         self.K_raceway = line_stiffness(law, self.E, self.L_e)
-        self.K_pocket = line_stiffness(law, reduced_modulus(roller, cage), self.L_e)
+        self.K_pocket = line_stiffness(law, self.E_pocket, self.L_e)
         self.K_land = line_stiffness(law, reduced_modulus(cage, steel), self.L_l)
         self.K_flange = 2 * (2 / 3) * self.E * np.sqrt(self.D / 20)
         self.c_bar = bar_of(case).compliance if case.cage.flexible else 0.0
@@ -186,8 +190,7 @@ class NumpyModel:
         for side, ring in rings.items():
             seen = self._seen_from(ring, s)
             seen.wave, seen.wave_slope = self._lobes(t, s) if side == "outer" else (0.0, 0.0)
-            on.contact[side] = Q = self._raceway(on, s, ring, seen)
-            self._rolling_resistance(on, s, ring, seen, Q)
+            on.contact[side] = self._raceway(on, s, ring, seen)
             if side == self.case.bearing.flanges:
                 on.contact["flange"] = self._flanges(on, s, ring, seen)
             if side == self.case.cage.guidance:
@@ -234,17 +237,20 @@ class NumpyModel:
         seen.u, seen.speed, seen.R_x = u, np.hypot(u, 1e-3), self.R * (1 + ring.sigma * self.R / self.R_p)
         return seen
 
-    def _nominal_film(self, seen):
-        """The least film at the nominal entraining speed, and that speed."""
-        run, oil = self.case.operation, self.case.lubricant
-        apart = np.pi / 30 * abs(run.inner_speed_rpm - run.outer_speed_rpm)
-        u = apart * (self.R_p**2 - self.R**2) / (2 * self.R_p)
-        return thermal_factor(u, oil) * line_film(1e7 * self.R, u, seen.R_x, self.E, oil), u
+    def _least_film(self, load_per_length, speed, R_x, E):
+        """Dowson's, with the thermal factor of the nominal speed."""
+        oil = self.case.lubricant
+        return thermal_factor(self.u_0, oil) * line_film(load_per_length, speed, R_x, E, oil)
 
     def _film(self, seen):
         """The central film, taken to go with the root of the speed, and the roughness."""
-        least, u = self._nominal_film(seen)
-        return 4 / 3 * least * np.sqrt(seen.speed / u) + 1e-6 * self.case.bearing.roughness_um
+        least = self._least_film(1e7 * self.R, self.u_0, seen.R_x, self.E)
+        return 4 / 3 * least * np.sqrt(seen.speed / self.u_0) + self.sigma
+
+    def _sliding(self, mu, slip, u, load_per_length, R_x, E, roughness):
+        """Mixed friction in a pocket or on a flange."""
+        X = laws.asperity_share(self._least_film(load_per_length, np.hypot(u, 1e-3), R_x, E) / roughness)
+        return coulomb(mu * (X + (1 - X) / 2), slip, self.smoothing)
 
     def _raceway(self, on, s, ring, seen):
         sigma, R, oil = ring.sigma, self.R, self.case.lubricant
@@ -257,11 +263,20 @@ class NumpyModel:
             s.w.imag - ring.speed * seen.p, self.z
         )
         s_z = ring.speed * seen.m_t * seen.A - sigma * R * (s.W * s.a.imag + s.w.real)
-        slip = np.sqrt((Q_k * (s_t**2 + s_z[:, None] ** 2)).sum(1) / (Q_k.sum(1) + TINY))
-        pressure = np.sqrt(Q_k.max(1) * self.z.size / self.L_e * self.E / (2 * np.pi * seen.R_x) + 1)
-        grip = -Q_k * laws.traction_over_slip(oil, slip, pressure, self._film(seen))[:, None]
+        Q, micro_slip = Q_k.sum(1), FITTED[2] * self.L_e / self.D * seen.speed
+        slip = np.sqrt((Q_k * (s_t**2 + s_z[:, None] ** 2)).sum(1) / (Q + TINY) + micro_slip**2)
+        heaviest = Q_k.max(1) * self.z.size / self.L_e
+        pressure = np.sqrt(heaviest * self.E / (2 * np.pi * seen.R_x) + 1)
+        X = laws.asperity_share(self._least_film(heaviest + TINY, seen.speed, seen.R_x, self.E) / self.sigma)
+        mu = X * self.case.contact.asperity_friction
+        mu += (1 - X) * laws.film_friction(oil, slip, pressure, self._film(seen))
+        inlet = laws.inlet_resistance(oil, Q, seen.speed, self.E, seen.R_x, self.L_e, self.s_r)
+        inlet *= oil.rolling_resistance_factor
+        lost = oil.rolling_resistance_factor * mu * Q * micro_slip**2 / slip
+        self._rolling_resistance(on, ring, seen, (inlet + lost / (2 * seen.speed)) * seen.u / seen.speed)
+        grip = -Q_k * (mu / slip + 3.49 / 2.3 * inlet / (2 * seen.speed * (Q + TINY)))[:, None]
         f_tk = grip * s_t
-        Q, Q_z, f_t, f_z = Q_k.sum(1), Q_k @ self.z, f_tk.sum(1), grip.sum(1) * s_z
+        Q_z, f_t, f_z = Q_k @ self.z, f_tk.sum(1), grip.sum(1) * s_z
         force = (-sigma * Q + 1j * f_t) * seen.n
         on.force += force
         on.orbit_torque -= sigma * Q_z * seen.q + Q * seen.wave_slope
@@ -271,13 +286,8 @@ class NumpyModel:
         ring.torque += seen.A @ (seen.m_t * f_z - f_t) - seen.p @ f_tk @ self.z + (Q * seen.wave_slope).sum()
         return Q
 
-    def _rolling_resistance(self, on, s, ring, seen, Q):
+    def _rolling_resistance(self, on, ring, seen, F_R):
         lever = ring.sigma * self.R
-        friction = laws.mixed_friction(1e6 * self._nominal_film(seen)[0] / self.case.bearing.roughness_um)
-        creep = FITTED[2] * self.L_e / (2 * self.R) * friction
-        F_R = (seen.u / seen.speed) * laws.rolling_resistance(
-            self.case.lubricant, Q, seen.speed, self.E, seen.R_x, self.L_e, self.s_r, creep
-        )
         on.spin_torque -= lever * F_R
         force = 1j * seen.n * (lever + seen.A) * F_R / seen.d
         on.force += force
@@ -290,7 +300,9 @@ class NumpyModel:
         N = self._elastic(self.K_flange, delta, h * (s.w.imag - s.orbit * seen.p), power=1.5)
         s_t = seen.v_t + e * s.W - ring.speed * (seen.d + e)
         s_r = h * (s.W - ring.speed) + self.L / 2 * (s.w.real + ring.speed * seen.q)
-        f = N * coulomb(self.case.contact.flange_friction, s_r + 1j * s_t)
+        u, corner = e * (s.W - s.orbit) - s_t / 2, self.D / 20
+        mu = self.case.contact.flange_friction
+        f = N * self._sliding(mu, s_r + 1j * s_t, u, 1e7 * corner, corner, self.E, self.sigma)
         force = 1j * f.imag * seen.n
         on.force += force
         on.orbit_torque += h * N * seen.p
@@ -313,7 +325,15 @@ class NumpyModel:
         N, N_z = Q_k.sum(-1), Q_k @ self.z
         surface = self.R * (s.W - s.w_c)
         slip, entraining = surface + V.imag, surface - V.imag
-        mu = -coulomb(self.case.cage.pocket_friction, slip)
+        mu = -self._sliding(
+            self.case.cage.pocket_friction,
+            slip,
+            entraining / 2,
+            1e6 * self.R,
+            self.R,
+            self.E_pocket,
+            self.roughness,
+        )
         h = self.roughness + np.maximum(-delta, 0)
         oil = self.film_share * self.eta * self.L * self.s_c / (self.s_c + h)
         squeeze = np.minimum(3 * 2**0.5 * np.pi * oil * (self.R / h) ** 1.5, self.film_share * self.cushion)
@@ -345,7 +365,11 @@ class NumpyModel:
         shear = 2 * np.pi * self.eta * self.R_l**3 * self.L_l * (s.w_c - ring.speed) / self.C
         shear = shear * ((1 - eps**2) ** -0.5 - ((1 + self.s_c / self.C) ** 2 - eps**2) ** -0.5)
         N = self._elastic(self.K_land, size - play, de.real)
-        f_t = N * coulomb(self.case.cage.land_friction, de.imag + lever * s.w_c - (lever + size) * ring.speed)
+        f_t = N * coulomb(
+            self.case.cage.land_friction,
+            de.imag + lever * s.w_c - (lever + size) * ring.speed,
+            self.smoothing,
+        )
         force = (film - N + 1j * f_t) * n
         shared = -size * film.imag / 2
         on.cage_force += force.sum()

@@ -8,6 +8,7 @@ import numpy as np
 from bearinglab.bearing.arguments import formula
 from bearinglab.bearing.capacity import capacities
 from bearinglab.bearing.catalogue_method import static_equivalent_load
+from bearinglab.bearing.centrifugal import loads_at_rest
 from bearinglab.case.ball_case import BallCase
 from bearinglab.case.roller_case import Case
 from bearinglab.errors import InputError, suggest
@@ -216,7 +217,7 @@ def reference_speed(
 
 
 def estimates_W(case: Case | BallCase) -> dict[str, float]:
-    """Both makers' estimates of the loss in oil, at the difference between the rings' speeds."""
+    """Both makers' estimates of the loss in oil, at the difference between the rings' speeds. Preload counts."""
     bearing, operation = case.bearing, case.operation
     arguments = (
         bearing.series,
@@ -224,7 +225,7 @@ def estimates_W(case: Case | BallCase) -> dict[str, float]:
         bearing.outer_diameter_mm,
         operation.inner_speed_rpm - operation.outer_speed_rpm,
         1e6 * case.lubricant.kinematic_viscosity,
-        operation.radial_load_N,
+        _load_with_preload(case),
     )
     of_balls: dict[str, Any] = {
         "axial_load_N": operation.axial_load_N,
@@ -234,6 +235,19 @@ def estimates_W(case: Case | BallCase) -> dict[str, float]:
         "palmgren": palmgren_friction(*arguments, **of_balls),
         "skf": skf_friction(*arguments, **of_balls),
     }
+
+
+def _load_with_preload(case: Case | BallCase) -> float:
+    """The radial load that would press the rolling elements as hard, in all, in a bearing without clearance."""
+    load = case.operation.radial_load_N
+    if case.clearance.radial_mm >= 0:
+        return load
+    radial = case
+    if case.operation.axial_load_N:  # It has its own term in the formulas.
+        radial = case.model_copy(
+            update={"operation": case.operation.model_copy(update={"axial_load_N": 0.0})}
+        )
+    return max(load, math.pi / 4 * float(loads_at_rest(radial).loads.sum()))
 
 
 def _factors(series: str, axial_load_N: Any, static_capacity_N: Any) -> _Factors:

@@ -1,13 +1,15 @@
 """The [cage] table, whose defaults and limits follow from the bearing."""
 
 import math
+from dataclasses import replace
 from typing import Literal, Self
 
 from pydantic import Field
 
 from bearinglab.case.bearing import RollerBearing
-from bearinglab.case.materials import CAGE_DURABILITY, MATERIALS, CageMaterial
+from bearinglab.case.materials import CAGE_DURABILITY, MATERIALS, CageMaterial, Material, is_moulded, retained
 from bearinglab.schema import Table, derived
+from bearinglab.standards.grades import LARGEST_GRADED_MM, it_tolerance_mm
 
 
 class Cage(Table):
@@ -15,7 +17,7 @@ class Cage(Table):
 
     guidance: Literal["outer", "inner", "roller"] = Field("outer", description="What centres the cage")
     material: CageMaterial = Field(
-        "steel", description="Sets the stiffness, and the default mass and strength"
+        "steel", description="Sets the default mass, stiffness, strength and pitch error"
     )
     mass_kg: float = derived("Mass", "a ring less its pockets", ge=1e-6, le=1e5)
     land_diameter_mm: float = derived(
@@ -30,7 +32,12 @@ class Cage(Table):
     roughness_um: float = Field(
         1.0, ge=0.05, le=20, description="Combined roughness in pockets and on lands: the thinnest oil film"
     )
-    pocket_friction: float = Field(0.065, ge=0, le=1, description="Friction coefficient in the pockets")
+    pocket_friction: float = Field(
+        0.1,
+        ge=0,
+        le=1,
+        description="Friction coefficient on the pockets' asperities. A full film has half of it",
+    )
     land_friction: float = Field(0.065, ge=0, le=1, description="Friction coefficient on the lands")
     flexible: bool = Field(True, description="Whether the bars bend and shear under the rollers")
     pocket_scatter_um: float = derived(
@@ -39,7 +46,24 @@ class Cage(Table):
         ge=0,
         le=1e6,
     )
-    tensile_strength_MPa: float = derived("Tensile strength", "from the material", ge=1, le=1e4)
+    pocket_pitch_error_um: float = derived(
+        "Largest less smallest error of a pocket's place along the pitch circle. The seed draws the errors",
+        "IT9 of the pitch diameter if machined; IT11 if moulded, as polyamide and PEEK are",
+        ge=0,
+        le=1e6,
+    )
+    youngs_modulus_GPa: float = derived(
+        "Young's modulus at the running temperature",
+        "from the material and the oil's temperature",
+        ge=0.1,
+        le=1e3,
+    )
+    tensile_strength_MPa: float = derived(
+        "Tensile strength at the running temperature",
+        "from the material and the oil's temperature",
+        ge=1,
+        le=1e4,
+    )
     endurance_limit_MPa: float = derived(
         "Stress amplitude that it stands for ever",
         "from the material, in proportion to the strength",
@@ -52,6 +76,11 @@ class Cage(Table):
         ge=0,
         le=1,
     )
+
+    @property
+    def properties(self) -> Material:
+        """Of its material, as it runs."""
+        return replace(MATERIALS[self.material], youngs_modulus=1e9 * self.youngs_modulus_GPa)
 
     def diameters_mm(self, bearing: RollerBearing) -> tuple[float, float]:
         """Inside and outside diameter: from the land to a little past the pitch circle."""
@@ -66,7 +95,7 @@ class Cage(Table):
         """Overall width: the pockets and a land on either side."""
         return bearing.roller_length_mm + 2 * self.land_width_mm
 
-    def fitted_to(self, bearing: RollerBearing) -> Self:
+    def fitted_to(self, bearing: RollerBearing, temperature_C: float) -> Self:
         cage = self.model_copy()
         pitch, roller = bearing.pitch_diameter_mm, bearing.roller_diameter_mm
         cage.fill_in(
@@ -90,7 +119,22 @@ class Cage(Table):
         volume = (ring - pockets) * (outside - inside) / 2
         cage.fill_in(mass_kg=1e-9 * volume * MATERIALS[cage.material].density)
         strength, endurance, wear = CAGE_DURABILITY[cage.material]
-        cage.fill_in(tensile_strength_MPa=strength, wear_mm3_Nm=wear)
+        stiffness_left, strength_left = retained(cage.material, temperature_C)
+        grade = 11 if is_moulded(cage.material) else 9
+        cage.fill_in(
+            youngs_modulus_GPa=stiffness_left * MATERIALS[cage.material].youngs_modulus / 1e9,
+            tensile_strength_MPa=strength_left * strength,
+            wear_mm3_Nm=wear,
+            pocket_pitch_error_um=min(
+                round(1e3 * it_tolerance_mm(min(pitch, LARGEST_GRADED_MM), grade), 6),
+                250 * bearing.roller_gap_mm,
+            ),
+        )
+        if cage.pocket_pitch_error_um > 500 * bearing.roller_gap_mm:
+            raise ValueError(
+                f"cage.pocket_pitch_error_um: {cage.pocket_pitch_error_um:g} can leave no bar between two pockets. "
+                f"It must not exceed half of the gap between the rollers, {500 * bearing.roller_gap_mm:.4g} um."
+            )
         cage.fill_in(endurance_limit_MPa=endurance * cage.tensile_strength_MPa / strength)
         most = 1e3 * cage.mass_kg * 0.05 * pitch
         if cage.unbalance_g_mm > most:

@@ -19,4 +19,15 @@ class Contact(Table):
         le=10,
         description="Hunt-Crossley damping: the force is scaled by 1 + this x approach speed",
     )
-    flange_friction: float = Field(0.065, ge=0, le=1, description="Friction coefficient on the flanges")
+    asperity_friction: float = Field(
+        0.1,
+        ge=0,
+        le=1,
+        description="Friction coefficient of the raceways' asperities, where the film is thin",
+    )
+    flange_friction: float = Field(
+        0.1,
+        ge=0,
+        le=1,
+        description="Friction coefficient on the flanges' asperities. A full film has half of it",
+    )

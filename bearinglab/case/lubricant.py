@@ -29,6 +29,13 @@ OILS: dict[str, tuple[float, ...]] = {
 
 
 CURVE_KEYS = ("traction_b_s_m", "traction_c_s_m", "traction_d")
+# Parker's estimate comes from fast bearings that held a few per cent of oil.
+MOST_JET_OIL_FRACTION = 0.05
+
+
+def parker_oil_fraction(flow_l_min: float, pitch_diameter_mm: float, speed_rpm: float) -> float:
+    """Parker's (1984) share of a jet-fed bearing's cavity that holds oil. It grows without bound at low speed."""
+    return 1e5 * (1e3 * flow_l_min) ** 0.37 / (max(speed_rpm, 1e-9) * pitch_diameter_mm**1.7)
 
 
 def _fold(name: str) -> str:
@@ -56,7 +63,9 @@ class Lubricant(Table):
         ge=0,
         le=1,
         description="Share of the cavity filled with oil. It sets drag and churning, and feeds the contacts",
-        json_schema_extra={"default_rule": "Parker's estimate if flow_l_min is given, else 0.01"},
+        json_schema_extra={
+            "default_rule": "Parker's estimate, at most 0.05, if flow_l_min is given; else 0.01"
+        },
     )
     flow_l_min: float | None = Field(
         None,
@@ -117,8 +126,8 @@ class Lubricant(Table):
         if self.flow_l_min is None:
             return self
         oil = self.model_copy()
-        share = 1e5 * (1e3 * self.flow_l_min) ** 0.37 / (max(speed_rpm, 1e-9) * pitch_diameter_mm**1.7)
-        oil.fill_in(oil_fraction=min(share, 1.0))
+        share = parker_oil_fraction(self.flow_l_min, pitch_diameter_mm, speed_rpm)
+        oil.fill_in(oil_fraction=min(share, MOST_JET_OIL_FRACTION))
         return oil
 
     @property

@@ -1,7 +1,9 @@
 """Materials of rings, rollers and cages, at typical handbook values, in SI."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
+
+import numpy as np
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,43 @@ CAGE_DURABILITY = {
     "peek": (160.0, 60.0, 1e-7),
     "polyamide": (120.0, 35.0, 1e-7),
 }
+
+
+class Polymer(NamedTuple):
+    """Where a cage polymer may serve, and what is left of its stiffness and strength at 20 C as it warms."""
+
+    service_C: tuple[float, float]
+    celsius: tuple[float, ...]
+    stiffness: tuple[float, ...]
+    strength: tuple[float, ...]
+    moulded: bool
+
+
+# Typical of data sheets: cotton-fabric phenolic, and PEEK and conditioned PA66 with 25 to 30 % of glass fibre.
+POLYMERS = {
+    "phenolic": Polymer((-40, 110), (20, 110, 150, 250), (1, 0.7, 0.5, 0.2), (1, 0.7, 0.5, 0.1), False),
+    "peek": Polymer((-70, 200), (20, 140, 175, 250), (1, 0.9, 0.4, 0.25), (1, 0.62, 0.36, 0.22), True),
+    "polyamide": Polymer(
+        (-40, 120), (20, 60, 120, 180, 250), (1, 0.7, 0.5, 0.35, 0.1), (1, 0.75, 0.52, 0.33, 0.05), True
+    ),
+}
+
+
+def retained(material: str, celsius: float) -> tuple[float, float]:
+    """The shares of a cage material's stiffness and strength that are left at that temperature."""
+    if material not in POLYMERS:
+        return 1.0, 1.0
+    polymer = POLYMERS[material]
+    stiffness, strength = (
+        np.interp(celsius, polymer.celsius, row) for row in (polymer.stiffness, polymer.strength)
+    )
+    return float(stiffness), float(strength)
+
+
+def is_moulded(material: str) -> bool:
+    """Whether cages of this material are usually moulded, and not machined."""
+    return material in POLYMERS and POLYMERS[material].moulded
+
 
 RollerMaterial = Literal["steel", "silicon_nitride"]
 CageMaterial = Literal["steel", "brass", "aluminium", "phenolic", "peek", "polyamide"]

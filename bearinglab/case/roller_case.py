@@ -33,7 +33,7 @@ class Case(BearingCase):
 
     @model_validator(mode="after")
     def _resolve(self) -> Self:
-        cage = self.cage.fitted_to(self.bearing)
+        cage = self.cage.fitted_to(self.bearing, self.lubricant.temperature_C)
         self.__dict__.update(cage=cage, operation=self.operation.fitted_to(self.bearing))
         running = self._mount()
         clearance = self.clearance.fitted_to(self.bearing, cage, running)

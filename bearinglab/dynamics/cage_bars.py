@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 
-from bearinglab.case.materials import MATERIALS
 from bearinglab.case.roller_case import Case
 
 _SHEAR_SHARE = 5 / 6  # Timoshenko's, of a rectangle
@@ -84,7 +83,7 @@ class Bar:
 
 def bar_of(case: Case) -> Bar:
     """A bar between flat walls, as wide as it is halfway up the cage."""
-    bearing, cage, material = case.bearing, case.cage, MATERIALS[case.cage.material]
+    bearing, cage, material = case.bearing, case.cage, case.cage.properties
     inside, outside = cage.diameters_mm(bearing)
     pocket = bearing.roller_diameter_mm + case.clearance.pocket_mm
     width = (inside + outside) / 2 * math.sin(math.pi / bearing.rollers) - pocket

@@ -4,18 +4,34 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from bearinglab.bearing.kinematics import cage_speed, spin_speed
+from bearinglab.case.lubricant import MOST_JET_OIL_FRACTION, parker_oil_fraction
+from bearinglab.case.materials import POLYMERS
 from bearinglab.case.roller_case import Case
-from bearinglab.dynamics.kernel.arrays import Parameters
-from bearinglab.dynamics.model import RPM, pure_rolling
-from bearinglab.dynamics.responses import RESPONSES
+from bearinglab.dynamics.model import RPM
+from bearinglab.dynamics.responses import RESPONSES, off_zero
 from bearinglab.dynamics.schedule import Schedule
 
-# Shares of the speed by which a rolling cage outruns the outer ring.
-_GROSS_SKID, _STALL = 0.25, 0.9
+# Shares of the speed of pure rolling, as seen from a ring.
+_GROSS_SKID, _WITH_RING = 0.25, 0.9
+_HARMFUL_SLIDING = 1.0  # m/s
 _LARGE_SKEW_MRAD = 17.5  # one degree
 _NEARLY_EQUAL = 0.02
 _HOT_OIL_K = 60.0
-GROSS_SKIDDING = "Gross skidding"
+_HARDLY_FLOWS_CST = 1e4
+GROSS_SKIDDING, ROLLERS_SKID = "Gross skidding", "The rollers skid"
+_MORE_GRIP = (
+    "Raise operation.radial_load_N, lower clearance.radial_mm, add bearing.outer_lobes, or use thinner oil."
+)
+_CAUSES = {
+    "traction": "sliding on the raceways: look at the slip of cage and rollers",
+    "rolling": "the oil in the inlets, or from micro-slip if the film is thin: check the oil and the roughness",
+    "flange": "skewed rollers: check clearance.end_mm and operation.misalignment_mrad",
+    "pocket_friction": "rollers that press on the cage: check clearance.pocket_mm and cage.pocket_friction",
+    "land": "the cage's lands: check clearance.guide_mm, cage.unbalance_g_mm and the oil",
+    "contact_damping": "vibration: check bearing.outer_lobe_um and contact.damping_s_m",
+    "ring_damping": "vibration of the shaft: check operation.carried_mass_kg",
+}
 
 
 def unsettled(case: Case, schedule: Schedule) -> tuple[str, ...]:
@@ -55,15 +71,26 @@ def imprecise(case: Case, revolutions: float, errors: Mapping[str, float]) -> It
 
 
 def implausible_results(
-    p: Parameters, values: Mapping[str, float], estimates: Mapping[str, float], oil_rise: float | None
+    case: Case,
+    values: Mapping[str, float],
+    sources: Mapping[str, float],
+    estimates: Mapping[str, float],
+    oil_rise: float | None,
 ) -> Iterator[str]:
     """Results that an engineer should not take as they stand."""
-    yield from _slipping(p, values)
+    yield from _outside_the_model(case)
+    yield from _slipping(case, values)
+    if values["min_film_um"] < case.bearing.roughness_um and values["max_roller_load_N"]:
+        yield (
+            f"Thin film: the least film, {values['min_film_um']:.2g} um, is thinner than the roughness, "
+            f"{case.bearing.roughness_um:g} um. The asperities touch, which wears the raceways. "
+            "Use thicker or cooler oil, or check bearing.roughness_um."
+        )
     power, higher = values["power_loss_W"], max(estimates.values())
     if power > 2 * higher:
         yield (
             f"The power loss, {power:.4g} W, is {power / higher:.2g} times the higher of the makers' estimates, "
-            f"{higher:.4g} W. Look at its sources, and check lubricant.oil_fraction and the oil's temperature."
+            f"{higher:.4g} W. {_largest_loss(sources)}"
         )
     if oil_rise is not None and oil_rise > _HOT_OIL_K:
         yield (
@@ -92,19 +119,75 @@ def implausible_results(
         )
 
 
-def _slipping(p: Parameters, values: Mapping[str, float]) -> Iterator[str]:
-    apart = abs(p.inner_speed - p.outer_speed)
-    if apart < _NEARLY_EQUAL * max(abs(p.inner_speed), abs(p.outer_speed)):
+def _outside_the_model(case: Case) -> Iterator[str]:
+    oil, operation, cage = case.lubricant, case.operation, case.cage
+    if (viscosity := 1e6 * oil.kinematic_viscosity) > _HARDLY_FLOWS_CST:
         yield (
-            f"The rings differ by only {apart / RPM:.3g} r/min, so the rollers hardly roll. Roller slip is a share of "
-            "that speed, and means little here. Check operation.inner_speed_rpm and operation.outer_speed_rpm."
+            f"The oil hardly flows: at {oil.temperature_C:g} C it has {viscosity:,.0f} mm2/s. A real bearing would "
+            "warm it or push it aside, so drag, slip and cage forces are too high here. "
+            "Check lubricant.temperature_C."
+        )
+    if oil.flow_l_min and "oil_fraction" not in oil.model_fields_set:
+        speed = max(abs(operation.inner_speed_rpm), abs(operation.outer_speed_rpm))
+        share = parker_oil_fraction(oil.flow_l_min, case.bearing.pitch_diameter_mm, speed)
+        if share > MOST_JET_OIL_FRACTION:
+            yield (
+                f"Parker's estimate of the oil fraction, {share:.2g}, is outside its range: it is for jets at high "
+                f"speed. {MOST_JET_OIL_FRACTION:g} is used instead, whatever the flow. Give lubricant.oil_fraction "
+                "if you know it."
+            )
+    if cage.material in POLYMERS:
+        coldest, hottest = POLYMERS[cage.material].service_C
+        if not coldest <= oil.temperature_C <= hottest:
+            fate = "ages and creeps" if oil.temperature_C > hottest else "is brittle"
+            yield (
+                f"A {cage.material} cage serves from {coldest:g} to {hottest:g} C. At {oil.temperature_C:g} C "
+                f"it {fate}, which the fatigue safety does not include. Choose another cage.material."
+            )
+
+
+def _largest_loss(sources: Mapping[str, float]) -> str:
+    source = max(sources, key=sources.__getitem__)
+    cause = _CAUSES.get(
+        source, "the oil's supply and viscosity: check lubricant.oil_fraction and lubricant.temperature_C"
+    )
+    return (
+        f"Its largest part is {source.replace('_', ' ')}, {sources[source]:.4g} W, which comes from {cause}."
+    )
+
+
+def _slipping(case: Case, values: Mapping[str, float]) -> Iterator[str]:
+    inner, outer = case.operation.inner_speed_rpm, case.operation.outer_speed_rpm
+    if abs(inner - outer) < _NEARLY_EQUAL * max(abs(inner), abs(outer)):
+        yield (
+            f"The rings differ by only {abs(inner - outer):.3g} r/min, so the rollers hardly roll. Roller slip is a "
+            "share of that speed, and means little here. "
+            "Check operation.inner_speed_rpm and operation.outer_speed_rpm."
         )
         return
-    rolling, _ = pure_rolling(p)
-    # From the slip, which allows for a run-up. Its divisor is never below 1 % of the rings' relative speed.
-    lost = abs(values["cage_slip_pct"]) / 100 * max(abs(rolling), 0.01 * apart) / abs(rolling - p.outer_speed)
-    cure = "Raise operation.radial_load_N, lower clearance.radial_mm, add bearing.outer_lobes, or use thinner oil."
-    if lost > _STALL:
-        yield f"The cage has all but stalled: it loses {100 * lost:.1f} % of its speed, and the rollers slide. {cure}"
-    elif lost > _GROSS_SKID:
-        yield f"{GROSS_SKIDDING}: the cage loses {100 * lost:.0f} % of its speed, which can smear the raceways. {cure}"
+    bearing = case.bearing
+    rolling = cage_speed(inner, outer, bearing.roller_diameter_mm / bearing.pitch_diameter_mm)
+    # From the slip, which allows for a run-up.
+    cage = rolling - values["cage_slip_pct"] / 100 * off_zero(rolling, inner - outer)
+    name, ring = ("inner", inner) if (cage - rolling) * (inner - rolling) > 0 else ("outer", outer)
+    towards_ring = (cage - rolling) / (ring - rolling)
+    speeds = f"it turns at {cage:.4g} r/min, where rolling would give {rolling:.4g}"
+    if towards_ring > _WITH_RING and ring == 0:
+        yield f"The cage has all but stalled: {speeds}, and the rollers slide. {_MORE_GRIP}"
+    elif towards_ring > _WITH_RING:
+        yield f"The cage turns with the {name} ring: {speeds}, and the rollers slide. {_MORE_GRIP}"
+    elif abs(cage - rolling) > _GROSS_SKID * abs(rolling - outer):
+        way = f"too fast, dragged by the {name} ring" if abs(cage) > abs(rolling) else "too slow"
+        yield f"{GROSS_SKIDDING}, which can smear the raceways. The cage is {way}: {speeds}. {_MORE_GRIP}"
+    elif abs(lost := values["roller_slip_pct"] / 100) > _GROSS_SKID:
+        spin = spin_speed(inner, outer, bearing.roller_diameter_mm / bearing.pitch_diameter_mm)
+        sliding = abs(lost * spin) * RPM * bearing.roller_diameter_mm / 2e3
+        harm = (
+            f"That can smear the raceways. {_MORE_GRIP}"
+            if sliding > _HARMFUL_SLIDING
+            else "At this speed it does little harm."
+        )
+        yield (
+            f"{ROLLERS_SKID}: their spin is {100 * abs(lost):.0f} % too {'slow' if lost > 0 else 'fast'} on average, "
+            f"or {sliding:.2g} m/s, so they slide as they enter the load zone. {harm}"
+        )

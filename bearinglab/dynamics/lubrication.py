@@ -5,15 +5,16 @@ from typing import Any
 
 from bearinglab.bearing.film import line_film, thermal_factor
 from bearinglab.case.lubricant import Lubricant
+from bearinglab.case.materials import MATERIALS, reduced_modulus
 from bearinglab.case.roller_case import Case
 from bearinglab.dynamics.kernel.arrays import Parameters, Track
 
 # The model's three fitted constants, from `benchmarks/losses.py --fit`: the oil layers on the raceways and on the
 # cage, over oil fraction times sqrt(viscosity / speed); and the micro-slip of a roller as long as it is thick.
-FITTED = (0.133, 16.5, 0.0045)
+FITTED = (0.133, 16.5, 0.012)
 
-# Usual friction coefficients of oiled steel, for the micro-slip: on asperities, and on a full film.
-_BOUNDARY_FRICTION, _FILM_FRICTION = 0.1, 0.05
+# The assumed radius of a roller's corner, where it touches a flange.
+CORNER_OVER_DIAMETER = 1 / 20
 # Past the knee, ln(viscosity) rises at this share of its slope at 40 C and no pressure.
 _HIGH_PRESSURE_SHARE = 0.42
 # The slope of -ln(viscosity) against temperature under a contact's pressure, in 1/K.
@@ -31,19 +32,23 @@ def oil_parameters(case: Case, rollers: dict[str, Any], speeds: tuple[float, flo
     on_raceways, on_cage, slip_per_shape = FITTED
     # In one turn, a spinning surface flings off all but a layer of about this root.
     layer = oil.oil_fraction * math.sqrt(oil.kinematic_viscosity / max(map(abs, speeds)))
-
-    # The film hardly depends on the load, so that of a typical contact serves for all.
     entrainment = abs(speeds[0] - speeds[1]) * pitch * (1 - (radius / pitch) ** 2) / 2
-    thickness = _CENTRAL_OVER_LEAST_FILM * thermal_factor(entrainment, oil) / math.sqrt(entrainment)
-    inner, outer = (
-        thickness
-        * line_film(1e7 * radius, entrainment, radius * (1 + side * radius / pitch), rollers["modulus"], oil)
-        for side in (-1, 1)
-    )
-    # No roller is a true cylinder on a true track, and the slip that this forces grows along its length.
-    micro_slip = slip_per_shape * rollers["contact_length"] / (2 * radius)
-    roughness = case.bearing.roughness_um / 1e6
-    least_film_ratio = math.sqrt(entrainment) / _CENTRAL_OVER_LEAST_FILM / roughness
+    roughness, steel = case.bearing.roughness_um / 1e6, rollers["modulus"]
+
+    def film(load_per_length: float, reduced_radius: float, modulus: float = steel) -> float:
+        """The least film at the nominal speed."""
+        isothermal = line_film(load_per_length, entrainment, reduced_radius, modulus, oil)
+        return isothermal * thermal_factor(entrainment, oil)
+
+    def log_ratio(thickness: float, roughness: float) -> float:
+        return math.log(thickness / roughness / entrainment**0.7)
+
+    inner, outer = (radius * (1 + side * radius / pitch) for side in (-1, 1))
+    # A film hardly depends on the load, so a typical one serves, except for a raceway's asperities.
+    typical, one_newton = 1e7 * radius, rollers["slices"] / rollers["contact_length"]
+    central = _CENTRAL_OVER_LEAST_FILM / math.sqrt(entrainment)
+    in_pocket = reduced_modulus(case.cage.properties, MATERIALS[case.bearing.roller_material])
+    corner = CORNER_OVER_DIAMETER * 2 * radius
     curve = oil if oil.fixed_traction else _DEFAULT_CURVE
     return {
         "traction_b": curve.traction_b_s_m,
@@ -52,23 +57,26 @@ def oil_parameters(case: Case, rollers: dict[str, Any], speeds: tuple[float, flo
         "traction_factor": oil.traction_factor,
         **_pressure_law(oil),
         "film_roughness": roughness,
-        "inner_film": inner,
-        "outer_film": outer,
+        "inner_film": central * film(typical, inner),
+        "outer_film": central * film(typical, outer),
         "rolling_factor": oil.rolling_resistance_factor,
-        "inner_creep": micro_slip * _mixed_friction(inner * least_film_ratio),
-        "outer_creep": micro_slip * _mixed_friction(outer * least_film_ratio),
+        "asperity_friction": case.contact.asperity_friction,
+        # No roller is a true cylinder on a true track, and the slip that this forces grows along its length.
+        "micro_slip": slip_per_shape * rollers["contact_length"] / (2 * radius),
+        "inner_log_film_ratio": log_ratio(film(one_newton, inner), roughness),
+        "outer_log_film_ratio": log_ratio(film(one_newton, outer), roughness),
+        "pocket_log_film_ratio": log_ratio(
+            film(typical / 10, radius, in_pocket), case.cage.roughness_um / 1e6
+        ),
+        "flange_log_film_ratio": log_ratio(film(1e7 * corner, corner), roughness),
+        "slip_smoothing": min(0.05 * entrainment, 0.1),
         "viscosity": oil.viscosity,
-        "thermal_loading": oil.viscosity * oil.temperature_viscosity / oil.conductivity_W_mK,
+        "inlet_heating": 0.29 * (oil.viscosity * oil.temperature_viscosity / oil.conductivity_W_mK) ** 0.78,
         "raceway_oil": on_raceways * layer,
         "cage_oil": on_cage * layer,
         "mist_density": oil.oil_fraction * oil.density,
         "mist_fluidity": oil.oil_fraction / oil.kinematic_viscosity,
     }
-
-
-def _mixed_friction(film_ratio: float) -> float:
-    """Asperities carry Aihara's share of the load, and the film the rest."""
-    return _FILM_FRICTION + (_BOUNDARY_FRICTION - _FILM_FRICTION) * math.exp(-1.8 * film_ratio**1.2)
 
 
 def _pressure_law(oil: Lubricant) -> dict[str, Any]:
@@ -89,7 +97,10 @@ def _pressure_law(oil: Lubricant) -> dict[str, Any]:
 def tracks(p: Parameters) -> list[Track]:
     """Of the inner and the outer raceway."""
     result = []
-    for side, film, creep in ((-1, p.inner_film, p.inner_creep), (1, p.outer_film, p.outer_creep)):
+    for side, film, ratio in (
+        (-1, p.inner_film, p.inner_log_film_ratio),
+        (1, p.outer_film, p.outer_log_film_ratio),
+    ):
         radius = p.roller_radius * (1 + side * p.roller_radius / p.pitch_radius)
         scale, per_speed = p.modulus * radius * p.contact_length, 2 * p.viscosity / (p.modulus * radius)
         inlet = math.sqrt(2 * radius * p.raceway_oil)
@@ -100,7 +111,7 @@ def tracks(p: Parameters) -> list[Track]:
                 elastic=1.47 * scale * per_speed**0.75,
                 rigid=(1.42 / 1.47) ** 2 / (scale * math.sqrt(per_speed)) if per_speed else 0.0,
                 dry_inlet=12 * p.viscosity * radius * p.contact_length / (inlet + 1e-30),
-                creep=creep,
+                log_film_ratio=ratio,
             )
         )
     return result

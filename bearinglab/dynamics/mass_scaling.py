@@ -14,6 +14,7 @@ _TO_FOLLOW_LOBES = 0.05
 _DAMPING = 0.1
 # RK45 is stable for a decay this much faster than for a vibration.
 _DECAY_OVER_VIBRATION = 1.5
+_GRIP_OVER_VIBRATION = 3.0
 
 
 def pocket_frequency(p: Parameters) -> float:
@@ -34,6 +35,12 @@ def _roller_stiffness(p: Parameters) -> float:
 def fastest_mode(p: Parameters) -> float:
     """The frequency of the rollers' radial vibration, in rad/s."""
     return math.sqrt(_roller_stiffness(p) / (p.roller_mass + p.added_mass))
+
+
+def with_contact_lag(p: Parameters) -> Parameters:
+    """The full model. Asperities grip almost without slip, but no faster than a contact's elasticity lets them."""
+    lag = 1 / (_GRIP_OVER_VIBRATION * fastest_mode(p))
+    return p._replace(spin_lag=lag, orbit_lag=lag)
 
 
 def with_mass_scaling(p: Parameters) -> Parameters:

@@ -19,16 +19,19 @@ from bearinglab.dynamics.kernel.arrays import (
     Body,
     Constants,
     Parameters,
+    Part,
     Roller,
     roller_rows,
 )
 from bearinglab.dynamics.kernel.packs import LANES
-from bearinglab.dynamics.lubrication import oil_parameters, tracks
-from bearinglab.dynamics.mass_scaling import pocket_frequency, with_mass_scaling
+from bearinglab.dynamics.lubrication import CORNER_OVER_DIAMETER, oil_parameters, tracks
+from bearinglab.dynamics.mass_scaling import pocket_frequency, with_contact_lag, with_mass_scaling
 from bearinglab.dynamics.scatter import draw_parts
 from bearinglab.errors import InputError
 
 RPM = math.pi / 30
+# Oils stop flowing at about this viscosity, or sooner if they hold wax.
+_POUR_POINT_CST = 1e5
 _SIDES = {"outer": 1.0, "inner": -1.0}
 # Error allowed in one step at tolerance 1, in m and m/s. An angle counts by the motion it gives at its lever.
 _POSITION_LIMIT, _SPEED_LIMIT = 1e-9, 1e-4
@@ -53,7 +56,7 @@ class Model:
 
     @cached_property
     def pocket_angles(self) -> Array:
-        return np.linspace(0, 2 * math.pi, self.p.rollers, endpoint=False)
+        return np.arctan2(self.parts[Part.SIN], self.parts[Part.COS]) % (2 * math.pi)
 
     @cached_property
     def constants(self) -> Constants:
@@ -152,6 +155,12 @@ def check_runnable(case: Case) -> None:
             "operation.inner_speed_rpm: nothing rolls while it equals operation.outer_speed_rpm. "
             "Change one of them, or use `bearinglab rate` for a bearing at rest."
         )
+    if (viscosity := 1e6 * case.lubricant.kinematic_viscosity) > _POUR_POINT_CST:
+        raise InputError(
+            f"lubricant.temperature_C: at {case.lubricant.temperature_C:g} C this oil has {viscosity:,.0f} mm2/s. "
+            f"Above about {_POUR_POINT_CST:,.0f} an oil is below its pour point and does not flow, so it cannot be "
+            "simulated. Warm the oil, or choose a thinner one."
+        )
     if operation.misalignment_mrad and case.simulation.slices == 1:
         raise InputError(
             "simulation.slices: one slice cannot feel operation.misalignment_mrad. Use 8 or more."
@@ -181,7 +190,9 @@ def build_model(case: Case) -> Model:
     p = p._replace(most_squeeze_damping=p.roller_mass * pocket_frequency(p) / 2)
     positions = slice_positions(p.contact_length, p.slices)
     slices = np.array([positions, profile_drop(case.bearing, positions)])
-    return Model(p if case.simulation.full_model else with_mass_scaling(p), slices, draw_parts(case))
+    return Model(
+        with_contact_lag(p) if case.simulation.full_model else with_mass_scaling(p), slices, draw_parts(case)
+    )
 
 
 def _rollers(case: Case) -> dict[str, Any]:
@@ -213,7 +224,7 @@ def _rollers(case: Case) -> dict[str, Any]:
 def _flanges(case: Case) -> dict[str, Any]:
     bearing = case.bearing
     diameter, height = bearing.roller_diameter_mm / 1e3, bearing.flange_height_mm / 1e3
-    corner_radius = diameter / 20
+    corner_radius = CORNER_OVER_DIAMETER * diameter
     return {
         "flange_side": _SIDES.get(bearing.flanges, 0.0),
         "flange_gap": case.clearance.end_mm / 2e3,
@@ -231,7 +242,7 @@ def _cage(case: Case) -> dict[str, Any]:
     bearing, cage, law = case.bearing, case.cage, case.contact.law
     inner, outer = (diameter / 2e3 for diameter in cage.diameters_mm(bearing))
     polar_inertia = cage.mass_kg * (inner**2 + outer**2) / 2
-    material = MATERIALS[cage.material]
+    material = cage.properties
     pocket_modulus = reduced_modulus(material, MATERIALS[bearing.roller_material])
     # A roller-guided cage rides on V-shaped walls, which meet the roller at the cage's bore and outside.
     wall_sin = (outer - inner) / (bearing.roller_diameter_mm / 1e3) if cage.guidance == "roller" else 0.0

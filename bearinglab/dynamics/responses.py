@@ -64,12 +64,16 @@ def power_by_source(means: Array) -> dict[str, float]:
 def cage_slip_pct(p: Parameters, means: Array) -> Any:
     """How far the cage lags pure rolling. The first axis of `means` is `Out`."""
     rolling, _ = pure_rolling(p)
-    return 100 * (rolling - means[Out.CAGE_SPEED] / means[Out.SPEED_SHARE]) / _off_zero(p, rolling)
+    return (
+        100
+        * (rolling - means[Out.CAGE_SPEED] / means[Out.SPEED_SHARE])
+        / off_zero(rolling, p.inner_speed - p.outer_speed)
+    )
 
 
-def _off_zero(p: Parameters, speed: float) -> float:
+def off_zero(speed: float, between_rings: float) -> float:
     """A cage speed that can be divided by: counter-rotating rings can hold a cage still."""
-    return math.copysign(max(abs(speed), 0.01 * abs(p.inner_speed - p.outer_speed)), speed)
+    return math.copysign(max(abs(speed), 0.01 * abs(between_rings)), speed)
 
 
 def responses(case: Case, model: Model, window: Window) -> dict[str, float]:
@@ -128,7 +132,7 @@ def _whirl_speed_ratio(p: Parameters, window: Window) -> float:
     return (
         float(window.extremes[Extreme.WHIRL_ANGLE])
         / window.duration
-        / _off_zero(p, window.means[Out.CAGE_SPEED])
+        / off_zero(window.means[Out.CAGE_SPEED], p.inner_speed - p.outer_speed)
     )
 
 

@@ -106,17 +106,17 @@ def simulate(
     window = schedule.run(sampled=history)
     values, estimates = responses(case, model, window), estimates_W(case)
     rise, drift = temperature_rise(case.lubricant, values["power_loss_W"]), unsettled(case, schedule)
-    errors = window.standard_errors_pct
+    errors, sources = window.standard_errors_pct, power_by_source(window.means)
     return Run(
         responses=values,
-        power_by_source_W=power_by_source(window.means),
+        power_by_source_W=sources,
         orbit_type=orbit_type(model, window),
         steps=integrator.steps,
         rejected_steps=integrator.rejected_steps,
         settled=not drift,
         warnings=(
             *drift,
-            *implausible_results(model.p, values, estimates, rise),
+            *implausible_results(case, values, sources, estimates, rise),
             *imprecise(case, schedule.measured, errors),
         ),
         # Loaded late: xarray takes longer to import than a short run takes.

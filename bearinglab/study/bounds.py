@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from bearinglab.case.materials import MATERIALS, STEEL
+from bearinglab.case.materials import MATERIALS, STEEL, is_moulded
 from bearinglab.case.roller_case import Case
 from bearinglab.errors import InputError
 from bearinglab.standards.grades import LARGEST_GRADED_MM
@@ -38,7 +38,9 @@ def clearance_bounds(case: Case) -> dict[str, Bound]:
         "radial": raceways / 2 + STEEL.expansion * _RING_WARMER * (pitch + roller),
         "guide": 2 * _grade(land, 6) + cage_growth * land,
         # The pocket's width, its place on the cage, and the roller.
-        "pocket": _grade(roller, 7) + _grade(roller, 9) + _grade(roller, 3),
+        "pocket": _grade(roller, 10 if is_moulded(cage.material) else 7)
+        + cage.pocket_pitch_error_um / 1e3
+        + _grade(roller, 3),
     }
     most = {
         "radial": (0.0015 * pitch, "0.15 % of the pitch diameter, which is a very loose bearing"),

@@ -166,7 +166,7 @@ class Service:
         inside, outside = (1e-3 * diameter for diameter in cage.diameters_mm(self.case.bearing))
         tension = cage.mass_kg * speed**2 * (inside + outside) / 4 / (2 * math.pi)
         section = 2e-3 * cage.land_width_mm * (outside - inside) / 2
-        return tension / (MATERIALS[cage.material].youngs_modulus * section)
+        return tension / (cage.properties.youngs_modulus * section)
 
 
 def in_service(cases: Sequence[Case], mounting: Mounting) -> tuple[Service, ...]:

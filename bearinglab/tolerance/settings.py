@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field
 
+from bearinglab.case.materials import is_moulded
 from bearinglab.case.mounting import Mounting, as_pair, unquoted
 from bearinglab.case.roller_case import Case
 from bearinglab.schema import Table, derived, parse
@@ -56,7 +57,11 @@ class Process(Table):
     roller_mm: ProcessLimit = Field("IT3", description="Process limit of the rollers' diameter")
     land_mm: ProcessLimit = Field("IT6", description="Process limit of the ring's land that guides the cage")
     cage_mm: ProcessLimit = Field("IT6", description="Process limit of the cage's guiding diameter")
-    pocket_mm: ProcessLimit = Field("IT7", description="Process limit of the pockets' width")
+    pocket_mm: ProcessLimit = Field(
+        "IT7",
+        description="Process limit of the pockets' width",
+        json_schema_extra={"default_rule": "IT7; IT10 for a moulded cage"},
+    )
     gauge_step_mm: float = Field(0.0005, ge=1e-5, le=0.1, description="Every limit is a multiple of this")
     cpk: float = Field(1.0, ge=0.1, le=10, description="Each part's limits lie at 3 Cpk standard deviations")
     sort: Literal["auto", "rollers", "rings", "none"] = Field(
@@ -69,6 +74,13 @@ class Process(Table):
     target_yield_pct: float = Field(
         99.0, ge=10, lt=100, description="The drawing is the cheapest with this share of good bearings"
     )
+
+    def fitted_to(self, case: Case) -> Self:
+        """With the defaults that follow from the bearing."""
+        process = self.model_copy()
+        if is_moulded(case.cage.material):
+            process.fill_in(pocket_mm="IT10")
+        return process
 
 
 class Check(Table):
@@ -109,7 +121,11 @@ class TolerancePlan(Table):
 
     def settings(self, case: Case) -> dict[str, Any]:
         """The mounting, process and check of a bearing by dotted key, given or assumed."""
-        tables = {"mounting": self.mounting.fitted_to(case), "process": self.process, "check": self.check}
+        tables = {
+            "mounting": self.mounting.fitted_to(case),
+            "process": self.process.fitted_to(case),
+            "check": self.check,
+        }
         return {
             f"{name}.{key}": value[0] if isinstance(value, tuple) and math.isclose(*value) else value
             for name, table in tables.items()

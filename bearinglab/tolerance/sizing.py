@@ -107,7 +107,7 @@ class CandidateDrawings:
         for name in windows:
             if name not in chains:
                 raise InputError(f"This bearing has no '{name}' clearance. {suggest(name, chains)}")
-        self._case, self._process, self._step = case, process, exact(process.gauge_step_mm)
+        self._case, self._process, self._step = case, process.fitted_to(case), exact(process.gauge_step_mm)
         self._windows = {name: as_limits(window) for name, window in windows.items()}
         self._services = in_service([case.with_values(p) for p in operating_points] or [case], mounting)
         self._changes = change_ranges(self._services)

@@ -10,7 +10,7 @@ from bearinglab._json import json_data
 from bearinglab.case.roller_case import Case
 from bearinglab.case.usage import Usage, usage, usage_by_any_solver
 from bearinglab.dynamics import MODEL_VERSION, Simulator
-from bearinglab.dynamics.diagnostics import GROSS_SKIDDING
+from bearinglab.dynamics.diagnostics import GROSS_SKIDDING, ROLLERS_SKID
 from bearinglab.errors import ComputationError
 from bearinglab.runs.store import Record
 from bearinglab.validation.points import RigPoint
@@ -229,7 +229,7 @@ def _run_warnings(points: Sequence[RigPoint], runs: Sequence[Record]) -> list[st
         f"{point.source}: {text}"
         for point, run in zip(points, runs, strict=True)
         for text in (run.warnings if run.ok else [f"{run.reason} The point is left out."])
-        if not text.startswith(GROSS_SKIDDING)  # which such tests seek, and the table shows
+        if not text.startswith((GROSS_SKIDDING, ROLLERS_SKID))  # which such tests seek, and the table shows
     ]
     more = [f"{len(notes) - 10} more warnings from the runs are not shown. Each point says if it settled."]
     return notes if len(notes) <= 11 else notes[:10] + more

@@ -1,5 +1,7 @@
 """The compiled kernel against a NumPy model that follows docs/model.md."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -88,6 +90,14 @@ CASES = {
         "operation.speed_fluctuation_pct": 20,
         "operation.fluctuation_Hz": 35,
     },
+    "crawl, hot polyamide, misplaced pockets": {
+        "operation.inner_speed_rpm": 60,
+        "lubricant.temperature_C": 130,
+        "cage.material": "polyamide",
+        "cage.pocket_pitch_error_um": 300,
+        "contact.asperity_friction": 0.14,
+    },
+    "mixed film": {"operation.inner_speed_rpm": 6000, "bearing.roughness_um": 0.08},
     "no mist": {"lubricant.oil_fraction": 0},
     "creeping flow": {"lubricant.oil_fraction": 0.002, "lubricant.temperature_C": -10},
     "flooded": {"lubricant.oil_fraction": 1},
@@ -100,6 +110,12 @@ CASES = {
 @pytest.fixture(scope="module")
 def full(chen):
     return chen.with_values({"simulation.full_model": True})
+
+
+def as_written(case):
+    """Without the lag on a gripped roller, which is mass scaling: the energy audit tests that."""
+    model = build_model(case)
+    return replace(model, p=model.p._replace(spin_lag=0.0, orbit_lag=0.0))
 
 
 def random_state(plain, rng):
@@ -163,7 +179,7 @@ def assert_close(actual, expected, what):
 @pytest.mark.parametrize("name", CASES)
 def test_random_states_give_the_same_rates_and_outputs(full, name):
     case = full.with_values(CASES[name])
-    model, (plain, states) = build_model(case), samples(case)
+    model, (plain, states) = as_written(case), samples(case)
     for t, y in states:
         dy, out = evaluate(model, t, y)
         loads, actual = plain.loads(t, y), rows(dy)
@@ -211,7 +227,7 @@ def test_closed_form_of_the_land_film_is_its_integral(eps, S):
 
 
 def test_a_pocket_impact_follows_the_same_trajectory(full):
-    model, plain = build_model(full), NumpyModel(full)
+    model, plain = as_written(full), NumpyModel(full)
     y0 = initial_state(model, 0)
     # Throw the cage at the rollers, so as not to wait for an impact.
     rows(y0)["w_c"][:] += 150

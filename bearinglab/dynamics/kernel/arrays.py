@@ -147,10 +147,16 @@ class Parameters(NamedTuple):
     inner_film: float  # central thickness over the root of the entraining speed
     outer_film: float
     rolling_factor: float
-    inner_creep: float  # rolling resistance of the micro-slip, over load
-    outer_creep: float
+    asperity_friction: float
+    micro_slip: float  # over the rolling speed
+    # Logarithms of the least film over the roughness, at 1 m/s: for a raceway, with 1 N on a slice.
+    inner_log_film_ratio: float
+    outer_log_film_ratio: float
+    pocket_log_film_ratio: float
+    flange_log_film_ratio: float
+    slip_smoothing: float  # below this speed Coulomb friction is rounded off
     viscosity: float
-    thermal_loading: float  # per speed squared
+    inlet_heating: float  # Aihara's term, at 1 m/s
     raceway_oil: float  # thickness of the layer that feeds an inlet
     cage_oil: float
     lobes: int
@@ -196,7 +202,7 @@ class Parameters(NamedTuple):
     start_share: float
     fluctuation: float
     fluctuation_frequency: float  # rad/s
-    # With these defaults the model is the full one.
+    # Mass scaling.
     added_mass: float = 0.0  # of a roller's radial motion
     added_tilt_inertia: float = 0.0
     scaling_damping: float = 0.0  # damping over added inertia, in 1/s
@@ -213,7 +219,7 @@ class Track(NamedTuple):
     elastic: float  # rolling resistance over speed^0.75
     rigid: float  # (its rigid limit over its elastic one)^2, times the root of speed over load
     dry_inlet: float  # rolling resistance of the part of the inlet without oil, over speed
-    creep: float
+    log_film_ratio: float
 
 
 def _fields(kinds: dict[str, type]) -> list[tuple[str, Any]]:

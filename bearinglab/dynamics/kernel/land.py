@@ -7,7 +7,6 @@ from bearinglab.dynamics.kernel.arrays import Array, Out, Parameters
 from bearinglab.dynamics.kernel.bodies import Cage, Ring
 from bearinglab.dynamics.kernel.compiler import inlined
 from bearinglab.dynamics.kernel.elementary import resolve, rotate
-from bearinglab.dynamics.kernel.laws import COULOMB_SMOOTHING
 
 
 class _Damping(NamedTuple):
@@ -69,7 +68,7 @@ def _land(p: Parameters, cage: Cage, ring: Ring, z: float, out: Array) -> tuple[
         normal = elastic * max(1.0 + p.damping * speed_r, 0.0)
         reach = ring.side * p.land_radius
         slip = speed_t + reach * cage.speed - (reach + offset) * ring.speed
-        friction = p.land_friction * normal * slip / math.sqrt(slip * slip + COULOMB_SMOOTHING**2)
+        friction = p.land_friction * normal * slip / math.sqrt(slip * slip + p.slip_smoothing**2)
         out[Out.STORED_ENERGY] += elastic * overlap * (9 / 19)
         out[Out.CONTACT_DAMPING] += (normal - elastic) * speed_r
         out[Out.LAND] += friction * slip

@@ -7,10 +7,13 @@ from bearinglab.dynamics.kernel.compiler import inlined
 from bearinglab.dynamics.kernel.elementary import exp, log, ninth_root, power
 from bearinglab.dynamics.kernel.packs import Pack, absolute, any_positive, maximum, minimum, pack, sqrt
 
-# Speeds in m/s below which a force that follows the sign of a speed is rounded off.
-COULOMB_SMOOTHING = 0.1
+# Below this rolling speed, in m/s, a force that follows its sign is rounded off.
 _ROLLING_SMOOTHING = 1e-3
-_TRACTION_SMOOTHING = 1e-5
+# A sliding contact's friction on a full film, over that on its asperities.
+FILM_OVER_ASPERITY = 0.5
+# Martin's inlet: its shear over the slip, against its rolling resistance over the rolling speed. Without it, rolling
+# resistance could turn a lightly loaded roller backwards.
+_INLET_SHEAR = 3.49 / (2 * 2.3)
 
 # The mist turns at this share of the cage's speed, both as seen from the outer ring.
 MIST_SHARE = 0.5
@@ -65,7 +68,7 @@ def yielding_force(stiffness: float, compliance: float, overlap: Pack) -> tuple[
 
 @inlined
 def _pressure_scales(p: Parameters, track: Track, peak: Pack, root_speed: Pack) -> tuple[Pack, Pack]:
-    """A contact's first slope and its stretch along the slip, both over those of the curve at high pressure."""
+    """A traction curve's height and its stretch along the slip, both over those of the curve at high pressure."""
     pressure = sqrt(track.pressure * peak + 1.0)
     felt = _FELT_PRESSURE * pressure
     thickening = p.low_pressure_viscosity * felt
@@ -73,42 +76,64 @@ def _pressure_scales(p: Parameters, track: Track, peak: Pack, root_speed: Pack) 
     root = exp(minimum(0.5 * thickening, 50.0))
     spread = root / ((math.pi / 4) * pressure * (p.film_roughness + track.film * root_speed))
     steep = minimum(p.viscous_slope * root * spread, STEEPEST)
-    return steep, steep / minimum(p.hottest_shear * spread, 1.0)
+    height = minimum(p.hottest_shear * spread, 1.0)
+    return height, steep / height
 
 
 @inlined
-def traction_per_slip(p: Parameters, track: Track, peak: Pack, root_speed: Pack, slip_squared: Pack) -> Pack:
-    """mu / s of Gupta's law mu = (A + B s) exp(-C s) + D, with A = -D, scaled to the contact's pressure."""
-    steep = stretch = pack(1.0)
+def asperity_share(log_film_ratio: Pack) -> Pack:
+    """Aihara's share of a contact's load that the asperities carry. The film carries the rest."""
+    return exp(-1.8 * exp(1.2 * minimum(log_film_ratio, 10.0)))
+
+
+@inlined
+def _film_friction(p: Parameters, track: Track, peak: Pack, root_speed: Pack, slip: Pack) -> Pack:
+    """Gupta's law mu = (A + B s) exp(-C s) + D, with A = -D, scaled to the contact's pressure."""
+    height = stretch = pack(1.0)
     if p.follows_pressure:
-        steep, stretch = _pressure_scales(p, track, peak, root_speed)
-    slip = sqrt(slip_squared * (stretch * stretch) + _TRACTION_SMOOTHING**2)
-    decay = exp(-p.traction_c * slip)
-    return (p.traction_factor * steep) * (p.traction_b * decay + (p.traction_d / slip) * (1.0 - decay))
+        height, stretch = _pressure_scales(p, track, peak, root_speed)
+    scaled = slip * stretch
+    decay = exp(-p.traction_c * scaled)
+    return (p.traction_factor * height) * ((p.traction_b * scaled - p.traction_d) * decay + p.traction_d)
 
 
 @inlined
-def coulomb_per_slip(friction: float, slip_squared: Pack) -> Pack:
-    return friction / sqrt(slip_squared + COULOMB_SMOOTHING**2)
-
-
-@inlined
-def rolling_speed(entrainment: Pack) -> Pack:
-    """Its size, kept off zero."""
-    return sqrt(entrainment * entrainment + _ROLLING_SMOOTHING**2)
-
-
-@inlined
-def rolling_per_speed(p: Parameters, track: Track, normal: Pack, speed: Pack, root_speed: Pack) -> Pack:
-    """The force on each surface of a line contact: Biboulet and Houpert's, heated and starved, and micro-slip's."""
-    heating = 1.0 + 0.29 * power(p.thermal_loading * speed * speed, 0.78)
+def _viscous_rolling(p: Parameters, track: Track, normal: Pack, root_speed: Pack, log_speed: Pack) -> Pack:
+    """The inlet's force on each surface, over the rolling speed: Biboulet and Houpert's, heated and starved."""
+    heating = 1.0 + p.inlet_heating * exp(1.56 * log_speed)
     # The blend 1 / f^10 = 1 / rigid^10 + 1 / elastic^10, in the square of rigid / elastic.
     square = track.rigid * normal / root_speed
     tenth = square * (square * square) * (square * square)
     flooded = track.elastic * power(tenth / (1.0 + tenth), 0.1)
     fourth_root = sqrt(root_speed)
-    oil = flooded * flooded / ((flooded + track.dry_inlet * fourth_root + 1e-100) * heating * fourth_root)
-    return p.rolling_factor * (oil + track.creep * normal / speed)
+    return flooded * flooded / ((flooded + track.dry_inlet * fourth_root + 1e-100) * heating * fourth_root)
+
+
+@inlined
+def raceway_friction(
+    p: Parameters, track: Track, normal: Pack, peak: Pack, entrainment: Pack, slip_squared: Pack
+) -> tuple[Pack, Pack]:
+    """Mixed lubrication: traction for each unit of load and of slip, and rolling resistance over its speed."""
+    speed_squared = entrainment * entrainment + _ROLLING_SMOOTHING**2
+    root_speed, log_speed = sqrt(sqrt(speed_squared)), 0.5 * log(speed_squared)
+    on_asperities = asperity_share(track.log_film_ratio + 0.7 * log_speed - 0.13 * log(peak))
+    # Micro-slip is a slip like any other, and meets the same friction.
+    slip = sqrt(slip_squared + (p.micro_slip * p.micro_slip) * speed_squared)
+    on_film = _film_friction(p, track, peak, root_speed, slip)
+    grip = (on_film + on_asperities * (p.asperity_friction - on_film)) / slip
+    inlet = p.rolling_factor * _viscous_rolling(p, track, normal, root_speed, log_speed)
+    micro_slip = (0.5 * p.rolling_factor * p.micro_slip * p.micro_slip) * grip * normal
+    return grip + _INLET_SHEAR * inlet / normal, inlet + micro_slip
+
+
+@inlined
+def sliding_friction(
+    p: Parameters, friction: float, log_film_ratio: float, entrainment: Pack, slip_squared: Pack
+) -> Pack:
+    """Mixed lubrication of a pocket or a flange, over the slip. `friction` is that of its asperities."""
+    log_speed = 0.5 * log(entrainment * entrainment + _ROLLING_SMOOTHING**2)
+    mixed = FILM_OVER_ASPERITY + (1.0 - FILM_OVER_ASPERITY) * asperity_share(log_film_ratio + 0.7 * log_speed)
+    return friction * mixed / sqrt(slip_squared + p.slip_smoothing * p.slip_smoothing)
 
 
 @inlined

@@ -4,7 +4,7 @@ from bearinglab.dynamics.kernel.arrays import Array, Out, Parameters, Probe, pro
 from bearinglab.dynamics.kernel.bodies import Cage, Load, Rollers, Sums, book
 from bearinglab.dynamics.kernel.compiler import inlined
 from bearinglab.dynamics.kernel.elementary import resolve, rotate
-from bearinglab.dynamics.kernel.laws import coulomb_per_slip, damped, wall_film, yielding_force
+from bearinglab.dynamics.kernel.laws import damped, sliding_friction, wall_film, yielding_force
 from bearinglab.dynamics.kernel.packs import Pack, absolute, any_positive, maximum, pack, store
 
 
@@ -69,7 +69,9 @@ def pocket_load(p: Parameters, slices: Array, rollers: Rollers, cage: Cage, sums
             slope_rate, slip_slope = resolve(lean_rate_r, lean_rate_t, normal_r, normal_t)
             solid, moment = _wall_contact(p, slices, rollers, overlap, slope, rate, slope_rate, sums)
             slip = along + surface
-            rub = slip * coulomb_per_slip(p.pocket_friction, slip * slip)
+            rub = slip * sliding_friction(
+                p, p.pocket_friction, p.pocket_log_film_ratio, 0.5 * (surface - along), slip * slip
+            )
             book(sums, Out.POCKET_FRICTION.value, rollers, rub * (solid * slip + moment * slip_slope))
             book(sums, Out.POCKET_RUB.value, rollers, solid * absolute(slip))
             normal += solid

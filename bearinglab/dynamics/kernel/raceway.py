@@ -6,14 +6,7 @@ from bearinglab.dynamics.kernel.arrays import Array, Out, Parameters, Probe, pro
 from bearinglab.dynamics.kernel.bodies import Load, Lobes, Ring, Rollers, Sums, book, combine
 from bearinglab.dynamics.kernel.compiler import inlined
 from bearinglab.dynamics.kernel.elementary import resolve, rotate
-from bearinglab.dynamics.kernel.laws import (
-    coulomb_per_slip,
-    damped,
-    line_force,
-    rolling_per_speed,
-    rolling_speed,
-    traction_per_slip,
-)
+from bearinglab.dynamics.kernel.laws import damped, line_force, raceway_friction, sliding_friction
 from bearinglab.dynamics.kernel.packs import (
     Pack,
     absolute,
@@ -121,11 +114,10 @@ def _raceway(
     # Sums over the slices of load times slip, times that and z, and times slip squared.
     drive, turn = normal * slip + moment * slip_slope, moment * slip + second_moment * slip_slope
     work = drive * slip + turn * slip_slope + normal * axial_slip * axial_slip
-    speed = rolling_speed(entrainment)
-    root_speed, carried = sqrt(speed), normal + 1e-30
-    grip = traction_per_slip(p, ring.track, peak, root_speed, work / carried)
+    carried = normal + 1e-30
+    grip, resistance = raceway_friction(p, ring.track, carried, peak, entrainment, work / carried)
     traction, steering, axial = -grip * drive, -grip * turn, -grip * normal * axial_slip
-    rolling = entrainment * rolling_per_speed(p, ring.track, carried, speed, root_speed)
+    rolling = entrainment * resistance
 
     store(out, probe_at(p, Probe.INNER_LOAD.value) + at, normal)
     store(out, probe_at(p, Probe.INNER_SLICE_LOAD.value) + at, peak)
@@ -162,7 +154,8 @@ def _flanges(p: Parameters, rollers: Rollers, ring: Ring, near: _Approach, overl
     end = 0.5 * p.roller_length
     slip_r = lever * (rollers.spin - ring.speed) + end * (rollers.tilt_rate + ring.speed * near.skew)
     slip_squared = slip_t * slip_t + slip_r * slip_r
-    grip = force * coulomb_per_slip(p.flange_friction, slip_squared)
+    entrainment = reach * (rollers.spin - rollers.orbit_speed) - 0.5 * slip_t
+    grip = force * sliding_friction(p, p.flange_friction, p.flange_log_film_ratio, entrainment, slip_squared)
     friction_t, friction_r = -grip * slip_t, -grip * slip_r
 
     book(sums, Out.STORED_ENERGY.value, rollers, elastic * closed * (2 / 5))
