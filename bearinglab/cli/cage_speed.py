@@ -38,6 +38,14 @@ PulsesOption = Annotated[
 PulseTimesFlag = Annotated[
     bool, typer.Option("--pulse-times", help="Each row of a trace is one pulse, and there is no signal.")
 ]
+OtherBearingOption = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--other-bearing",
+        metavar="CASE.toml",
+        help="With --vibration: another bearing on the shaft, whose lines are set aside. May be repeated.",
+    ),
+]
 
 
 def command(

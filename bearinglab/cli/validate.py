@@ -9,6 +9,7 @@ import typer
 
 from bearinglab.cli.cage_speed import (
     FrameOption,
+    OtherBearingOption,
     PulsesOption,
     PulseTimesFlag,
     RateOption,
@@ -24,6 +25,7 @@ from bearinglab.cli.common import (
     print_table,
     warn,
 )
+from bearinglab.cli.options.ranges import parse_named
 from bearinglab.cli.options.runs import SchedulerOption, open_runner
 from bearinglab.cli.options.table_flags import DecimalOption, EncodingOption, SheetOption
 from bearinglab.cli.unused import name_unused
@@ -58,6 +60,14 @@ def command(
     overrides: SetOption = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="ROLE=HEADING",
+            help="Name a column, by heading or number: shaft_speed, load, cage_speed, slip, temperature, power, "
+            "torque, uncertainty, trace and others. Repeat it. Default: by the headings.",
+        ),
+    ] = None,
     time: TimeOption = None,
     signal: SignalOption = None,
     frame: FrameOption = None,
@@ -67,6 +77,7 @@ def command(
     vibration: Annotated[
         bool, typer.Option("--vibration", help="The traces are an accelerometer's, on the case's bearing.")
     ] = False,
+    other_bearing: OtherBearingOption = None,
     decimal: DecimalOption = None,
     encoding: EncodingOption = None,
     sheet: SheetOption = None,
@@ -97,6 +108,8 @@ def command(
         encoding=encoding,
         sheet=sheet,
         vibration=case if vibration else None,
+        other_bearings=other_bearing or (),
+        columns=parse_named("--column", column, "cage_speed=Cage"),
     )
     out = out or (Path("calibration") if keys else None)
     if out:

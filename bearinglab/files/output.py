@@ -12,32 +12,45 @@ from bearinglab.errors import ComputationError, InputError
 
 # Beside the results: the digest of each file that we wrote, and files that are still being written.
 _OWN_FOLDER = ".bearinglab"
+# For each command that fills a folder: the files that show its result is there, and its other files.
+# A tolerancing goes on from a study, and adds to its report.
+_RESULTS = {
+    "study": (
+        "study.nc drawing.html",
+        "report.html runs.csv front.csv surfaces.json drawing.csv drawing.xlsx",
+    ),
+    "sweep": ("sweep.nc", "sweep.csv sweep.png"),
+    "geometry": ("section.png", "report.html front.csv front.png case.toml"),
+    "validate": ("validation.png", "report.html points.csv calibrated.toml"),
+    "fit": ("fit.json", "fit.html fit.xlsx"),
+    "optimize": ("front.html", "front.csv"),
+    "chain": ("chain.html", "chain.png histogram.png links.csv"),
+}
 
 
 def check_writable(*paths: str | Path) -> None:
-    """Refuse, before any long work, paths that cannot be written or that hold someone else's file."""
-    for path in map(Path, paths):
-        try:
-            _check_place(path)
-            _check_ownership(path)
-        except InputError:
-            raise
-        except (OSError, ValueError) as error:
-            raise InputError(f"{path}: cannot be written: {_reason_and_cure(error)}") from None
+    """Refuse, before any long work, paths that cannot be written, or hold a user's or another command's file.
+
+    Give all the files of a command in one call: they tell which command it is.
+    """
+    files = list(map(Path, paths))
+    for path in files:
+        _check_file(path)
+        _check_command(path, {file.name for file in files if file.parent == path.parent})
 
 
 @contextmanager
 def replacing(path: str | Path) -> Iterator[Path]:
     """Yield a temporary path near `path`, and rename it to `path` once the block has filled it."""
     path = Path(path)
-    check_writable(path)
+    _check_file(path)
     aside = path.parent / _OWN_FOLDER / f"{uuid.uuid4().hex}.part{path.suffix}"
     try:
         aside.parent.mkdir(parents=True, exist_ok=True)
         yield aside
         with aside.open("r+b") as file:
             os.fsync(file.fileno())  # Some disks report that they are full only now.
-        check_writable(path)
+        _check_file(path)
         # Appended before the rename, so a kill in between leaves both versions recognised.
         with _receipt(path).open("ab") as receipt:
             receipt.write(f"\n{_digest(aside)}".encode())
@@ -61,6 +74,31 @@ def write_text(path: str | Path, text: str) -> None:
 def was_written(path: Path) -> bool:
     """Whether we ever wrote a file of this name here, whatever has become of it."""
     return bool(_known_digests(path))
+
+
+def _check_file(path: Path) -> None:
+    try:
+        _check_place(path)
+        _check_ownership(path)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be written: {_reason_and_cure(error)}") from None
+
+
+def _check_command(path: Path, written: set[str]) -> None:
+    """A file of a result is replaced only together with a file that marks that result."""
+    owners = {
+        command: marks.split()
+        for command, (marks, others) in _RESULTS.items()
+        if path.name.casefold() in others.split()
+        and any(map(Path.exists, map(path.with_name, marks.split())))
+    }
+    if owners and path.exists() and all(map(written.isdisjoint, owners.values())):
+        raise InputError(
+            f"{path}: belongs to the result of `bearinglab {next(iter(owners))}` in that folder, so it is left "
+            "alone. Write to another folder."
+        )
 
 
 def _check_place(path: Path) -> None:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,14 +26,25 @@ def family_label(family: str) -> str:
     return family.replace(BPFO, "BPFO").replace(BPFI, "BPFI")
 
 
+class Elements(NamedTuple):
+    """The number of a bearing's rolling elements, and their diameter over the pitch diameter."""
+
+    number: int
+    gamma: float
+
+
 @dataclass(frozen=True)
 class Bearing:
-    """The number of rolling elements, their diameter over the pitch diameter, and nominal ring speeds in Hz."""
+    """The number of rolling elements, their diameter over the pitch diameter, and nominal ring speeds in Hz.
+
+    `others` are the other bearings between the same shaft and housing.
+    """
 
     elements: int
     gamma: float
     inner: float
     outer: float
+    others: tuple[Elements, ...] = ()
 
     def __post_init__(self) -> None:
         if not (3 <= self.elements <= 400 and self.elements % 1 == 0 and 0 < self.gamma < 1):

@@ -89,18 +89,17 @@ class Validation:
 
     @property
     def conclusion(self) -> str:
-        """The verdict in words."""
-        figures = (
-            f"RMS error in cage speed {self.speed_error_pct.rms:.3g} %, against "
-            f"{self.pure_rolling_speed_error_pct.rms:.3g} % for pure rolling"
-        )
-        text = {
-            "better": f"The model does better than pure rolling: {figures}.",
-            "indistinguishable": f"The model does no better than pure rolling beyond chance ({figures}): these "
-            "data cannot tell them apart, so they do not test the model. Add points at which the cage slips "
-            "more (light load, high speed), or calibrate if it slips already.",
-            "worse": f"The model does no better than pure rolling, but worse: {figures}. Check the case's "
-            "clearance, oil fraction and traction, or calibrate them.",
+        """The size of the error, and then the verdict, in words."""
+        error = self.speed_error_pct
+        rolling = f"pure rolling, which misses it by {self.pure_rolling_speed_error_pct.rms:.3g} % RMS"
+        text = f"The model misses the cage speed by {error.rms:.3g} % RMS, and by {error.largest:.3g} % at most. "
+        text += {
+            "better": f"It does better than {rolling}.",
+            "indistinguishable": f"Beyond chance it does no better than {rolling}. These data cannot tell them "
+            "apart, so they do not test the model. Add points at which the cage slips more (light load, high "
+            "speed), or calibrate if it slips already.",
+            "worse": f"It does worse than {rolling}. Check the case's clearance, oil fraction and traction, or "
+            "calibrate them.",
         }[self.verdict]
         if unsettled := sum(point.settled is False for point in self.points):
             text += f" At {unsettled} of {len(self.points)} points the simulated cage had not settled."

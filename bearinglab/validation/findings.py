@@ -116,11 +116,13 @@ def diagnose(
             pairs.append((first, second))
             notes.append(
                 f"The data cannot separate {first} from {second} (correlation {correlations[i, j]:+.2f}): a change "
-                "in one is made up by the other, so only the pair is calibrated. Fix one of them, or add power "
-                "or torque, or other loads."
+                "in one is made up by the other. Fix one of them, or add power or torque, or other loads."
             )
-    if not pairs and not any(fitted.determined for fitted in inputs.values()):
+    if not any(fitted.determined for fitted in inputs.values()):
         spans = "; ".join(f"{key} {_span(fitted)}" for key, fitted in inputs.items())
+        if pairs:
+            reason = " ".join([f"These data cannot determine {_names(unknowns)} ({spans}).", *notes])
+            return Calibration(inputs, None, before, None, None, tuple(pairs), {}, runs, (reason,))
         reason = (
             f"These data cannot determine {_names(unknowns)}: the fit is about as good for any of {spans}. "
             "Add points that slip more, or power or torque, or calibrate another key."

@@ -2,18 +2,22 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from bearinglab.case.roller_case import Case
-from bearinglab.errors import BearinglabError, InputError
-from bearinglab.files.recordings.geometry import bearing_of
+from bearinglab.errors import BearinglabError, InputError, suggest
+from bearinglab.files.recordings.geometry import bearing_of, read_other_bearings
 from bearinglab.files.recordings.reader import read_recording
 from bearinglab.files.recordings.trace import Trace, TraceLayout
-from bearinglab.files.tables.reader import DataTable, read_table
+from bearinglab.files.tables.cells import is_missing
+from bearinglab.files.tables.contents import name_rows
+from bearinglab.files.tables.headings import Heading
+from bearinglab.files.tables.reader import DataTable, contents_of, read_table
 from bearinglab.schema import dotted_keys
+from bearinglab.signals.lines import Elements
 from bearinglab.signals.speed import CageSpeed
 
 MOST_POINTS = 2000
@@ -82,8 +86,13 @@ _COLUMNS: Mapping[str, tuple[str, Units, str]] = {
         "power_uncertainty_W, torque_uncertainty_Nm or power_uncertainty_pct",
     ),
 }
+_TRACE = "(trace|recording|vibration)(file|name)?|file(name)?"
+_ROLES = (
+    "shaft_speed", "outer_speed", "load", "cage_speed", "slip", "temperature", "power", "torque", "uncertainty",
+    "slip_uncertainty", "power_uncertainty", "trace",
+)  # fmt: skip
 _OWN_COLUMNS = {"operation.inner_speed_rpm", "operation.outer_speed_rpm", "operation.radial_load_N"}
-_NOTES = "(data)?source|origin|notes?|comments?|remarks?|run|test|point|id|no|name|date|data"
+_NOTES = "(data)?source|origin|notes?|comments?|remarks?|(run|test|point)(no|id)?|id|no|name|date|data"
 
 
 @dataclass(frozen=True)
@@ -102,12 +111,36 @@ def read_measurements(
     encoding: str | None = None,
     sheet: str | int | None = None,
     vibration: Case | None = None,
+    other_bearings: Sequence[str | Path] = (),
+    columns: Mapping[str, str] | None = None,
 ) -> list[Measurement]:
     """Read a table of rig tests. A row may name a trace, relative to the table, in place of a cage speed.
 
-    With `vibration`, the traces are accelerometer records of that case's bearing. The shaft speed that a
-    record shows then replaces its row's.
+    Parameters
+    ----------
+    path : path
+        A text file or a workbook, with a row for each operating point.
+    traces : TraceLayout, optional
+        The columns and the sampling rate of the recordings that the rows name.
+    pulses_per_turn : int
+        Pulses or waves in one turn of the cage, in those recordings.
+    decimal, encoding, sheet : optional
+        As in `read_table`.
+    vibration : Case, optional
+        The traces are accelerometer records of this case's bearing. The shaft speed that a record shows
+        replaces its row's.
+    other_bearings : sequence of paths
+        With `vibration`, the case files of the shaft's other bearings, whose lines are set aside.
+    columns : mapping, optional
+        The heading or number of a column by its role, as in {"cage_speed": "n_K"}. A role may end in the unit
+        that a heading lacks, as in "cage_speed_Hz". Default: by the headings.
+
+    Returns
+    -------
+    list of Measurement
+        A row without a cage speed, slip or trace is left out, and named in the first one's `warnings`.
     """
+    others = read_other_bearings(other_bearings, vibration is not None)
     table = read_table(path, decimal=decimal, encoding=encoding, sheet=sheet)
     if len(table) > MOST_POINTS:
         raise InputError(
@@ -122,40 +155,47 @@ def read_measurements(
     }
     if len(set(keys.values())) < len(keys):
         raise InputError(f"{table.source}: two of {', '.join(keys)} name the same key. Keep one.")
-    columns = {name: column for name in _COLUMNS if (column := _read_column(table, name, keys))}
-    trace = next(
-        (
-            h
-            for h in table.headings
-            if re.fullmatch("(trace|recording|vibration)(file|name)?|file(name)?", _fold(h))
-        ),
-        None,
-    )
-    if "shaft_speed_rpm" not in columns:
-        raise _missing(table, "shaft speed", _COLUMNS["shaft_speed_rpm"][2])
-    if not trace and not {"cage_speed_rpm", "cage_slip_pct"} & set(columns):
-        raise _missing(table, "measured cage speed", "cage_speed_rpm, cage_slip_pct or trace")
-
+    named = _named(table, columns or {})
+    taken = {*keys, *(heading for heading, _ in named.values())}
+    free = [column for column in contents_of(table).columns if column.text not in taken]
+    chosen = {
+        name: found for name in _COLUMNS if (found := named.get(name) or _by_heading(table, name, free))
+    }
+    by_heading = (column.text for column in free if re.fullmatch(_TRACE, _fold(column.text)))
+    trace = named["trace"][0] if "trace" in named else next(by_heading, None)
+    if "shaft_speed_rpm" not in chosen:
+        raise _missing(table, "shaft speed", _COLUMNS["shaft_speed_rpm"][2], "shaft_speed")
+    if not trace and not {"cage_speed_rpm", "cage_slip_pct"} & set(chosen):
+        raise _missing(table, "measured cage speed", "cage_speed_rpm, cage_slip_pct or trace", "cage_speed")
     if vibration and not trace:
-        raise _missing(table, "vibration records", "trace")
+        raise _missing(table, "vibration records", "trace", "trace")
 
+    read = {name: _read_column(table, name, *found) for name, found in chosen.items()}
     settings = {key: _settings(table, heading, key) for heading, key in keys.items()}
-    points = []
+    points, lost = [], []
     for row, name in enumerate(table.texts(trace) if trace else [""] * len(table)):
+        typed = any(read[n].values[row] is not None for n in ("cage_speed_rpm", "cage_slip_pct") if n in read)
+        if not typed and is_missing(name):
+            lost.append(contents_of(table).data.numbers[row])
+            continue
         changes = {key: values[row] for key, values in settings.items() if values[row] is not None}
-        point = replace(_point(table, columns, row), settings=changes)
-        if name and point.cage_speed_rpm is None and point.cage_slip_pct is None:
+        point = replace(_point(table, read, row), settings=changes)
+        if not typed:
             file = Path(path).parent / name.replace("\\", "/")
             try:
                 record = (traces or TraceLayout()).read(
                     read_recording(file, decimal=decimal, encoding=encoding)
                 )
-                point = _from_trace(point, record, pulses_per_turn, vibration)
+                point = _from_trace(point, record, pulses_per_turn, vibration, others)
             except BearinglabError as error:
                 raise type(error)(f"{point.source}: {error}") from None
         points.append(point)
-    used = {column.heading for column in columns.values()} | {trace, *keys}
-    notes = _table_notes(table, used, "radial_load_N" in columns)
+    if not points:
+        raise InputError(
+            f"{table.source}: there is no cage speed, slip or trace in {name_rows(lost)}. Give one."
+        )
+    used = {column.heading for column in read.values()} | {trace, *keys}
+    notes = _table_notes(table, used, "radial_load_N" in read, lost)
     return [replace(points[0], warnings=(*notes, *points[0].warnings)), *points[1:]]
 
 
@@ -163,35 +203,53 @@ def _fold(text: str) -> str:
     return re.sub(r"[\s_.*\N{MIDDLE DOT}\N{DOT OPERATOR}-]|measured", "", text.casefold())
 
 
-def _missing(table: DataTable, what: str, examples: str) -> InputError:
+def _missing(table: DataTable, what: str, examples: str, role: str) -> InputError:
     return InputError(
-        f"{table.source}: no column of {what} among {', '.join(table.headings)}. Head it {examples}."
+        f"{table.source}: no column of {what} among {', '.join(table.headings)}. Head it {examples}, "
+        f"or name it with --column {role}=HEADING."
     )
 
 
-def _read_column(table: DataTable, name: str, skip: Mapping[str, str]) -> _Column | None:
-    pattern, units, examples = _COLUMNS[name]
-    found = []
-    for heading in (h for h in table.headings if h not in skip):
-        unit = _fold(table.unit(heading))
-        # The table reader does not know every unit of ours when it merely ends the heading.
-        ending = re.fullmatch(f"(?:{pattern})/?(?P<unit>{'|'.join(units)})", _fold(heading))
-        if ending:
-            found.append((heading, ending["unit"]))
-        elif re.fullmatch(pattern, _fold(table.label(heading))):
-            found.append((heading, unit))
-    if not found:
-        return None
+def _unit_in(text: str, name: str) -> str | None:
+    """If `text` names this quantity, the unit that ends it, or "". The table reader does not know all of ours."""
+    pattern, units, _ = _COLUMNS[name]
+    match = re.fullmatch(f"(?:{pattern})(?:/?(?P<unit>{'|'.join(units)}))?", _fold(text))
+    return match and (match["unit"] or "")
+
+
+def _named(table: DataTable, columns: Mapping[str, str]) -> dict[str, tuple[str, str]]:
+    """For each quantity whose column the user has named: its heading and its unit."""
+    named: dict[str, tuple[str, str]] = {}
+    for role, text in columns.items():
+        meanings = {"trace": ""} if _fold(role) == "trace" else {n: _unit_in(role, n) for n in _COLUMNS}
+        name = next((name for name, unit in meanings.items() if unit is not None), None)
+        if name is None:
+            raise InputError(f"--column {role}: no such role. {suggest(role, _ROLES)}")
+        heading = table.find(text)
+        if name in named or any(heading == other for other, _ in named.values()):
+            raise InputError(f"--column {role}={text}: give each role and each column once.")
+        named[name] = heading, _fold(table.unit(text)) or meanings[name] or ""
+    return named
+
+
+def _by_heading(table: DataTable, name: str, columns: Sequence[Heading]) -> tuple[str, str] | None:
+    """The heading that names this quantity, and its unit."""
+    found = [c.text for c in columns if _unit_in(c.text, name) or _unit_in(c.label, name) == ""]
     if len(found) > 1:
         raise InputError(
-            f"{table.source}: '{found[0][0]}' and '{found[1][0]}' name the same thing. Keep one."
+            f"{table.source}: '{found[0]}' and '{found[1]}' name the same thing. Keep one, or choose it with "
+            f"--column {name}=HEADING."
         )
-    heading, unit = found[0]
+    return (found[0], _unit_in(found[0], name) or _fold(table.unit(found[0]))) if found else None
+
+
+def _read_column(table: DataTable, name: str, heading: str, unit: str) -> _Column:
+    _, units, examples = _COLUMNS[name]
     if unit not in units:
         problem = f"the unit '{table.unit(heading)}' does not fit" if unit else "it has no unit"
         raise InputError(f"{table.source}, column '{heading}': {problem}. Head it {examples}.")
     scale, offset = units[unit]
-    numbers = table.numbers(heading, allow_empty=name not in ("shaft_speed_rpm", "radial_load_N")).tolist()
+    numbers = table.numbers(heading, allow_empty=True).tolist()
     return _Column(heading, unit, [None if math.isnan(v) else v * scale + offset for v in numbers])
 
 
@@ -206,6 +264,10 @@ def _settings(table: DataTable, heading: str, key: str) -> list[Any]:
 
 def _point(table: DataTable, columns: Mapping[str, _Column], row: int) -> Measurement:
     values: dict[str, Any] = {name: c.values[row] for name, c in columns.items() if c.values[row] is not None}
+    for name in ("shaft_speed_rpm", "radial_load_N"):
+        if name in columns and name not in values:
+            place = table.where(row, columns[name].heading)
+            raise InputError(f"{place}: has no value. Fill it in, or delete the row.")
     if (spread := values.pop("uncertainty", None)) is not None:
         if columns["uncertainty"].unit != "pct":
             values["uncertainty_rpm"] = spread
@@ -223,12 +285,14 @@ def _point(table: DataTable, columns: Mapping[str, _Column], row: int) -> Measur
     return Measurement(**values, source=table.where(row))
 
 
-def _from_trace(point: Measurement, trace: Trace, pulses: int, vibration: Case | None) -> Measurement:
+def _from_trace(
+    point: Measurement, trace: Trace, pulses: int, vibration: Case | None, others: tuple[Elements, ...]
+) -> Measurement:
     speed: CageSpeed
     if vibration:
         case = vibration.with_values(point.settings)
         outer = case.operation.outer_speed_rpm if point.outer_speed_rpm is None else point.outer_speed_rpm
-        bearing = bearing_of(case, point.shaft_speed_rpm, outer)
+        bearing = bearing_of(case, point.shaft_speed_rpm, outer, others)
         speed = trace.analyse(bearing).speed()
         ring, nominal = (
             ("shaft_speed_rpm", bearing.inner) if bearing.turning == 1 else ("outer_speed_rpm", outer)
@@ -248,9 +312,13 @@ def _from_trace(point: Measurement, trace: Trace, pulses: int, vibration: Case |
     )
 
 
-def _table_notes(table: DataTable, used: set[str | None], has_load: bool) -> list[str]:
+def _table_notes(table: DataTable, used: set[str | None], has_load: bool, lost: Sequence[int]) -> list[str]:
     notes = [] if has_load else [f"{table.source}: no column of load was found, so the case's load is used."]
+    if lost:
+        notes.append(f"{table.source}: left out, with no cage speed, slip or trace: {name_rows(lost)}.")
     unused = [h for h in table.headings if h not in used and not re.fullmatch(_NOTES, _fold(h))]
     if unused:
-        notes.append(f"{table.source}: these columns are not used: {', '.join(unused)}.")
+        notes.append(
+            f"{table.source}: these columns are not used: {', '.join(unused)}. To use one, give --column ROLE=HEADING."
+        )
     return [*table.warnings, *notes]

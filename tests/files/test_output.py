@@ -2,6 +2,7 @@
 
 import csv
 import errno
+import itertools
 import os
 import subprocess
 import sys
@@ -16,6 +17,11 @@ import xarray as xr
 from bearinglab import ComputationError, InputError
 from bearinglab.files.output import check_writable, replacing, write_text
 from bearinglab.files.spreadsheets import read_dataset, read_netcdf, write_csv, write_netcdf, write_xlsx
+from bearinglab.report.geometry.page import FILES as GEOMETRY
+from bearinglab.report.sweep.page import FILES as SWEEP
+from bearinglab.report.tolerance.page import FILES as TOLERANCE
+from bearinglab.report.validation.page import FILES as VALIDATE
+from bearinglab.study.study_file import FILES as STUDY
 
 WRITERS = {
     "a.txt": lambda path, n: write_text(path, "x" * n),
@@ -43,6 +49,33 @@ def test_only_our_own_unedited_files_are_replaced(tmp_path, name):
     with pytest.raises(InputError, match="left alone"):
         WRITERS[name](path, 3)
     assert path.read_bytes() == b"mine"
+
+
+RESULTS = {
+    "study": ("report.html", *STUDY),
+    "tolerance": TOLERANCE,
+    "sweep": SWEEP,
+    "geometry": GEOMETRY,
+    "validate": VALIDATE,
+    "optimize": ("front.html", "front.csv"),
+}
+
+
+def test_one_command_never_replaces_anothers_result(tmp_path):
+    for first, names in RESULTS.items():
+        for name in names:
+            write_text(tmp_path / first / name, first)
+    for first, second in itertools.product(RESULTS, repeat=2):
+        paths = [tmp_path / first / name for name in RESULTS[second]]
+        if first == second or {first, second} == {"study", "tolerance"} or not any(map(Path.exists, paths)):
+            check_writable(*paths)
+        else:
+            with pytest.raises(InputError, match="belongs to the result of"):
+                check_writable(*paths)
+    # As `rate --out` or `predict --out` would, which write a file of any name.
+    for path in (*tmp_path.glob("*/*.csv"), *tmp_path.glob("*/report.html")):
+        with pytest.raises(InputError, match="belongs to the result of"):
+            check_writable(path)
 
 
 @pytest.mark.parametrize("name", WRITERS)

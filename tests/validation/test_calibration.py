@@ -85,6 +85,7 @@ def test_speeds_cannot_separate_oil_from_traction_but_power_can(toy, chen):
     hidden = {OIL: 0.03, "lubricant.traction_factor": 1.5}
     blind = toy.calibrate(chen, synthetic(toy, chen, hidden), [OIL, "traction"])
     assert blind.inseparable == ((OIL, "traction"),) and "cannot separate" in blind.warnings[0]
+    assert blind.case is None and not any(fitted.determined for fitted in blind.inputs.values())
     assert blind.inputs[OIL].value / blind.inputs["traction"].value == pytest.approx(0.02, rel=0.1)
 
     seeing = toy.calibrate(chen, synthetic(toy, chen, hidden, power=True), [OIL, "traction"])
@@ -150,6 +151,12 @@ def test_data_without_slip_cannot_calibrate(toy, chen, run_validate, tmp_path):
     assert outcome.json["calibration"]["inputs"][OIL]["value"] is None
     assert not (tmp_path / "calibration/calibrated.toml").exists()
     assert "no slip" in (tmp_path / "calibration/report.html").read_text(encoding="utf-8")
+
+
+def test_no_case_is_written_if_only_a_ratio_is_determined(toy, chen, run_validate, tmp_path):
+    outcome = run_validate(as_table(synthetic(toy, chen, {OIL: 0.03})), "--calibrate", OIL, "traction")
+    assert outcome.code == 1 and "cannot separate" in outcome.err and "No calibrated case" in outcome.err
+    assert not (tmp_path / "calibration/calibrated.toml").exists()
 
 
 def test_the_calibrated_case_is_the_users_own_with_the_fitted_values(toy, chen, run_validate, tmp_path):

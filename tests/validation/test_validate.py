@@ -6,6 +6,8 @@ import pytest
 
 from bearinglab import InputError
 from bearinglab.dynamics import simulate
+from bearinglab.files.output import write_text
+from bearinglab.report.validation.page import comparison_figure
 from bearinglab.validation import Measurement, read_measurements, validate
 
 ROLLING = (1 - 9 / 43.5) / 2
@@ -46,12 +48,15 @@ def test_errors_by_hand(toy, run_validate):
     [
         (5000, 0.2, "indistinguishable", "cannot tell them apart"),
         (60, 50, "better", "better than pure rolling"),
-        (60, 0.2, "worse", "no better than pure rolling, but worse"),
+        (60, 0.2, "worse", "worse than pure rolling"),
     ],
 )
 def test_the_verdict(toy, chen, load, slip_pct, verdict, words):
     result = toy.validate(chen, [Measurement(n, load, cage_slip_pct=slip_pct) for n in (18000, 19000, 20000)])
     assert result.verdict == verdict and words in result.conclusion
+    assert result.conclusion.startswith(
+        f"The model misses the cage speed by {result.speed_error_pct.rms:.3g} %"
+    )
 
 
 def test_a_gain_within_the_stated_uncertainty_does_not_count(toy, chen):
@@ -127,7 +132,8 @@ def test_any_key_of_the_case_may_head_a_column(toy, run_validate):
     [
         (HEADING + "20000,1200,7900\n9000,1200,24000", ("rig.csv, row 3", "faster than its shaft")),
         (HEADING + "20000,1200,0", ("row 2", "above zero")),
-        (HEADING + "20000,1200,\n20000,1200,7000", ("row 2", "no cage speed")),
+        (HEADING + "20000,1200,\n20000,1200,n/a", ("rows 2 to 3", "no cage speed")),
+        (HEADING + "20000,1200,7000\n20000,,7000", ("row 3", "radial_load_N", "no value")),
         (HEADING + "0,1200,0", ("row 2", "stand still")),
         (HEADING + "20000,-5,7000", ("row 2", "radial_load_N")),
         ("shaft_speed_rpm,load_N,slip_pct\n20000,50,-200", ("row 2", "faster than its shaft")),
@@ -143,6 +149,65 @@ def test_any_key_of_the_case_may_head_a_column(toy, run_validate):
 def test_a_mistake_in_the_table_is_named(toy, run_validate, table, words):
     outcome = run_validate(table)
     assert outcome.code == 2 and all(word in outcome.err for word in words), outcome.err
+
+
+RIG_TABLE = """Skid test, synthetic
+Test no.;Shaft speed;Fr;Oil in;Oil out;Cage speed;Remarks
+;1/min;kN;°C;°C;Hz;
+T01;6000;0,3;60;67;36,0;
+T02;6000;1;60;69;40,5;
+T03;9000;0,6;60;73;n/a;probe fell off
+T04;9000;1;60;75;59,2;
+"""
+
+
+@pytest.mark.parametrize("lost", ["9000;0,6;60;73;n/a", "9000;0,6;60;73;", "-;;;;-"])
+def test_a_lost_point_is_left_out_and_named(toy, run_validate, lost):
+    result = run_validate(RIG_TABLE.replace("9000;0,6;60;73;n/a", lost), "--json").json
+    assert [point["measured_cage_speed_rpm"] for point in result["points"]] == pytest.approx(
+        [2160, 2430, 3552]
+    )
+    assert "left out, with no cage speed, slip or trace: row 6" in result["warnings"][0]
+    assert "not used: Oil in, Oil out" in result["warnings"][1]
+
+
+def test_columns_may_be_named(toy, run_validate):
+    table = "n (1/min);Last (kN);nK;Cage speed (Hz);Oil out (°C)\n6000;0,3;36,5;1;67\n"
+    roles = ("shaft-speed=n", "radial_load_N=2", "cage_speed_Hz=nK", "temperature=oil out")
+    (point,) = run_validate(table, *(f"--column={role}" for role in roles), "--json").json["points"]
+    names = ("shaft_speed_rpm", "radial_load_N", "measured_cage_speed_rpm", "temperature_C")
+    assert [point[name] for name in names] == pytest.approx([6000, 300, 2190, 67])
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (["--column=temprature=Oil in"], "Did you mean 'temperature'"),
+        (["--column=temperature=Oil"], "no column 'Oil'"),
+        (["--column=load=Oil in"], "does not fit"),
+        (["--column=load=Fr", "--column=radial_load=3"], "once"),
+        (["--other-bearing=rig.toml"], "Give --vibration too"),
+    ],
+)
+def test_a_wrong_flag_for_the_table_is_refused(toy, run_validate, flags, words):
+    outcome = run_validate(RIG_TABLE, *flags)
+    assert outcome.code == 2 and words in outcome.err, outcome.err
+
+
+def test_each_load_has_one_colour_for_the_rig_and_the_model(toy, chen):
+    rows = [Measurement(n, load, 3000) for load in (60, 200, 900) for n in (10000, 20000)]
+    speed, _, bar = comparison_figure(toy.validate(chen, rows)).axes
+    rig, model = ([tuple(a.get_color()) for a in speed.lines if a.get_marker() == mark] for mark in "os")
+    assert rig == model and len(set(rig)) == 3
+    assert [label.get_text() for label in bar.get_yticklabels()] == ["60", "200", "900"]
+
+
+def test_a_studys_report_is_not_replaced(toy, run_validate, tmp_path):
+    for name in ("study.nc", "report.html"):
+        write_text(tmp_path / "study" / name, "the study's")
+    outcome = run_validate(HEADING + "10000,5000,3960", "--out", "study")
+    assert outcome.code == 2 and "`bearinglab study`" in outcome.err
+    assert (tmp_path / "study/report.html").read_text() == "the study's"
 
 
 def test_measurements_from_python_are_checked_too(chen):

@@ -1,6 +1,6 @@
 """What reading a vibration record needs from a case file: the rolling elements and the nominal speeds."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from bearinglab.errors import InputError
 from bearinglab.files.any_case import load_any_case
 from bearinglab.files.toml import read_toml
 from bearinglab.schema import Table, parse
-from bearinglab.signals.lines import Bearing
+from bearinglab.signals.lines import Bearing, Elements
 
 _KEYS = (("rollers", "roller_diameter_mm"), ("balls", "ball_diameter_mm"))
 
@@ -44,7 +44,10 @@ class _BareCase(Table):
 
 
 def read_bearing(
-    path: str | Path, shaft_speed_rpm: float | None = None, overrides: Iterable[str] = ()
+    path: str | Path,
+    shaft_speed_rpm: float | None = None,
+    overrides: Iterable[str] = (),
+    others: tuple[Elements, ...] = (),
 ) -> tuple[Bearing, list[str]]:
     """The bearing of a case file, and warnings. `shaft_speed_rpm` replaces the inner ring's speed."""
     case = _load(path, overrides)
@@ -52,9 +55,17 @@ def read_bearing(
     if inner is None:
         raise InputError(f"{path}: operation.inner_speed_rpm: missing. Add it, or give --shaft-rpm.")
     try:
-        return bearing_of(case, inner, case.operation.outer_speed_rpm), guessed_sizes(case)
+        return bearing_of(case, inner, case.operation.outer_speed_rpm, others), guessed_sizes(case)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def read_other_bearings(paths: Sequence[str | Path], vibration: bool) -> tuple[Elements, ...]:
+    """The rolling elements in the case files of a shaft's other bearings. Their speeds are not read."""
+    if paths and not vibration:
+        raise InputError("--other-bearing sets lines of a vibration record aside. Give --vibration too.")
+    bearings = [read_bearing(path, 60.0)[0] for path in paths]
+    return tuple(Elements(bearing.elements, bearing.gamma) for bearing in bearings)
 
 
 def vibration_inputs(path: str | Path, shaft_speed_rpm: float | None, overrides: Iterable[str]) -> Usage:
@@ -82,7 +93,9 @@ def _load(path: str | Path, overrides: Iterable[str]) -> Case | BallCase | _Bare
     return parse(_BareCase, data, str(path)) if bare else load_any_case(path, overrides)
 
 
-def bearing_of(case: Case | BallCase | _BareCase, inner_rpm: float, outer_rpm: float) -> Bearing:
+def bearing_of(
+    case: Case | BallCase | _BareCase, inner_rpm: float, outer_rpm: float, others: tuple[Elements, ...] = ()
+) -> Bearing:
     """The case's bearing at these ring speeds. A guess at the number of elements would misplace every line."""
     table: Any = case.bearing
     count, diameter = _keys(table)
@@ -90,7 +103,7 @@ def bearing_of(case: Case | BallCase | _BareCase, inner_rpm: float, outer_rpm: f
         if getattr(table, key) is None or (key == count and key not in table.model_fields_set):
             raise InputError(f"bearing.{key}: missing. The lines of a vibration record depend on it: add it.")
     gamma = getattr(table, diameter) / table.pitch_diameter_mm
-    return Bearing(getattr(table, count), gamma, inner_rpm / 60, outer_rpm / 60)
+    return Bearing(getattr(table, count), gamma, inner_rpm / 60, outer_rpm / 60, others)
 
 
 def guessed_sizes(case: Case | BallCase | _BareCase) -> list[str]:

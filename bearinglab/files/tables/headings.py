@@ -33,6 +33,8 @@ _DEGREES = re.compile(r"^(?:deg(?:rees?)?\.?|[°o])\s*(?:(c)(?:elsius)?|(f)(?:ah
 _SPELLINGS = {other: unit for unit, others in _UNITS.items() for other in (unit.casefold(), *others.split())}
 # Their letter case is all that tells these apart, or tells them from another unit.
 _EXACT = {"nm": "nm", "Nm": "Nm", "NM": "NM", "mPa": "mPa", "MV": "MV"}
+# At the end of a heading these may be words, as in "Oil in" and "Gap min", unless the column is of their kind.
+_ALSO_WORDS = {"in": {"m", "cm", "mm", "um", "nm", "thou"}, "min": {"s", "ms", "us", "ns", "h"}}
 _NO_UNIT = {"", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "/", "1"}
 _BRACKETED = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
 # Persian and the Indian scripts spell with these.
@@ -61,7 +63,8 @@ class Heading:
         if not below or below == unit:
             return cls(index, text, label, unit)
         # One letter may be a subscript, as in F_c.
-        if known_unit(unit) and known_unit(below) and (len(unit) > 1 or text.endswith((")", "]"))):
+        may_be_name = len(unit) == 1 or below not in _ALSO_WORDS.get(unit, {below})
+        if known_unit(unit) and known_unit(below) and (text.endswith((")", "]")) or not may_be_name):
             return cls(index, text, label, unit, below)
         return cls(index, text, text, below)
 

@@ -4,17 +4,21 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
+from matplotlib import colormaps
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
 from bearinglab.files.output import write_text
 from bearinglab.files.spreadsheets import write_csv
 from bearinglab.files.toml import write_toml
-from bearinglab.report.figures import BLUE, GREY, ORANGE, RED, new_figure, save_figure
+from bearinglab.report.figures import BLUE, GREY, RED, new_figure, save_figure
 from bearinglab.report.rendering import render
 from bearinglab.report.validation.tables import error_table, input_table, point_table
 from bearinglab.validation import Calibration, Validation
@@ -22,6 +26,7 @@ from bearinglab.validation.comparison import ComparedPoint
 
 FILES = ("report.html", "points.csv", "validation.png")
 CALIBRATED = "calibrated.toml"
+_MOST_NAMED_LOADS = 12
 
 
 def write_validation(folder: Path, result: Validation, name: str) -> list[Path]:
@@ -57,7 +62,7 @@ def write_validation(folder: Path, result: Validation, name: str) -> list[Path]:
 
 
 def comparison_figure(result: Validation, before: Validation | None = None) -> Figure:
-    """Measurement, model and pure rolling: cage speed above, slip below."""
+    """Measurement, model and pure rolling: cage speed above, slip below, and a colour for each load."""
     figure, (speed, slip) = new_figure(2, 1, size=(7.5, 6.5))
     points = result.points
     x, label, series = _layout(points)
@@ -65,36 +70,54 @@ def comparison_figure(result: Validation, before: Validation | None = None) -> F
     def values(name: str, rows: Sequence[ComparedPoint] = points) -> np.ndarray:
         return np.array([getattr(row, name) for row in rows], dtype=float)
 
-    def curve(ax: Axes, y: np.ndarray, name: str, style: str, colour: str) -> None:
-        for number, members in enumerate(series):
-            ax.plot(x[members], y[members], style, color=colour, markersize=4, label=None if number else name)
-
-    rolling, spread = values("pure_rolling_rpm"), 2 * np.nan_to_num(values("uncertainty_rpm"))
+    colours = _load_colours(figure, [values("radial_load_N")[members].mean() for members in series])
+    model = "calibrated model" if before else "model"
+    styles: dict[str, dict[str, Any]] = {
+        "rig data": {"marker": "o", "linestyle": "none", "fillstyle": "none", "markersize": 7},
+        model: {"marker": "s", "linestyle": "-", "markersize": 4},
+        "pure rolling": {"marker": "_", "linestyle": "--", "color": GREY},
+    }
+    if before:
+        styles["before calibration"] = {"marker": ".", "linestyle": ":"}
     unsettled = np.array([point.settled is False for point in points])
+    if unsettled.any():
+        styles["not settled"] = {"marker": "x", "linestyle": "none", "markersize": 10, "color": RED}
+    rolling, spread = values("pure_rolling_rpm"), 2 * np.nan_to_num(values("uncertainty_rpm"))
     for ax, field, level, bars in (
         (speed, "cage_speed_rpm", rolling, spread),
         (slip, "slip_pct", 0 * rolling, 100 * spread / rolling),
     ):
-        model = values(f"model_{field}")
-        curve(ax, level, "pure rolling", "_--", GREY)
-        if before:
-            curve(ax, values(f"model_{field}", before.points), "before calibration", ".:", ORANGE)
-        curve(ax, model, "calibrated model" if before else "model", "s-", BLUE)
-        if unsettled.any():
-            ax.plot(x[unsettled], model[unsettled], "x", color=RED, markersize=10, label="not settled")
-        ax.errorbar(
-            x, values(f"measured_{field}"), bars, fmt="ko", fillstyle="none", capsize=3, label="rig data"
-        )
+        curves = {
+            "rig data": values(f"measured_{field}"),
+            model: values(f"model_{field}"),
+            "pure rolling": level,
+            "before calibration": values(f"model_{field}", (before or result).points),
+            "not settled": np.where(unsettled, values(f"model_{field}"), np.nan),
+        }
+        for members, colour in zip(series, colours, strict=True):
+            for name, style in styles.items():
+                ax.plot(x[members], curves[name][members], **{"color": colour} | style)
+            given = members[bars[members] > 0]
+            ax.errorbar(x[given], curves["rig data"][given], bars[given], fmt="none", color=colour, capsize=3)
         ax.set_xlabel(label)
-    if len(series) > 1:
-        for members in series:
-            last = points[members[-1]]
-            place = (x[members[-1]], last.measured_slip_pct)
-            slip.annotate(f"{last.radial_load_N:.6g} N", place, xytext=(8, -3), textcoords="offset points")
     speed.set_ylabel("Cage speed (r/min)")
     slip.set_ylabel("Cage slip (%)")
-    figure.legend(*speed.get_legend_handles_labels(), loc="outside upper center", ncols=3, frameon=False)
+    key: dict[str, Any] = {"color": "black" if len(series) > 1 else BLUE}
+    handles = [Line2D([], [], label=name, **key | style) for name, style in styles.items()]
+    figure.legend(handles=handles, loc="outside upper center", ncols=3, frameon=False)
     return figure
+
+
+def _load_colours(figure: Figure, loads: Sequence[float]) -> list[Any]:
+    """A colour for each of these rising loads, and a bar beside the plots that names them."""
+    if len(loads) == 1:
+        return [BLUE]
+    colours = colormaps["viridis"](np.linspace(0, 0.85, len(loads)))
+    scale = ScalarMappable(Normalize(-0.5, len(loads) - 0.5), ListedColormap(colours))
+    named = range(0, len(loads), -(-len(loads) // _MOST_NAMED_LOADS))
+    bar = figure.colorbar(scale, ax=figure.axes, label="Radial load (N)", shrink=0.5)
+    bar.set_ticks(named, labels=[f"{loads[i]:.5g}" for i in named])
+    return list(colours)
 
 
 def posterior_figure(calibration: Calibration) -> Figure:
