@@ -36,6 +36,8 @@ ENVELOPES = {
 # Speed over the reference speed, viscosity in mm2/s, and load over C0: the corners, and then the middle.
 CONDITIONS = [*product((0.5, 1.5), (6, 80), (0.02, 0.15)), (1.0, 20, 0.05)]
 LEAST, MOST = 0.8, 1.4
+# In the fit only. The corners hardly touch the asperities, so they leave the loss at a crawl free.
+CRAWL, MOST_AT_A_CRAWL = (0.03, 6, 0.15), 3.0
 
 
 def bearings(path: str | None) -> list[tuple[dict, float, float]]:
@@ -101,13 +103,15 @@ def powers(cases: list[Case]) -> pd.DataFrame:
 
 
 def fit(chosen: list[tuple[dict, float, float]]) -> None:
-    """Bring the corners of every bearing as far inside the band as they go, by linear steps in logarithms."""
-    cases = [case_at(*pair, settle_revolutions=8, revolutions=40) for pair in product(chosen, CONDITIONS[:8])]
+    """Bring every bearing as far inside the bands as it goes, by linear steps in logarithms."""
+    cases = [case_at(*pair, settle_revolutions=6, revolutions=12) for pair in product(chosen, CONDITIONS[:8])]
+    crawling = [case_at(bearing, CRAWL, settle_revolutions=0.2, revolutions=0.3) for bearing in chosen]
 
     def excess(logarithms: np.ndarray) -> np.ndarray:
         lubrication.FITTED = tuple(np.exp(logarithms))
         table = powers(cases)
-        return np.log([*(LEAST / table.over_lower), *(table.over_higher / MOST)])
+        slow = powers(crawling).over_higher / MOST_AT_A_CRAWL
+        return np.log([*(LEAST / table.over_lower), *(table.over_higher / MOST), *slow])
 
     x = np.log(lubrication.FITTED)
     for reach in (0.6, 0.3, 0.15, 0.0):

@@ -58,10 +58,11 @@ def revolution(other: Path) -> None:
             command(checkout, CHEN, *lengths(60, 1001))[0] - command(checkout, CHEN, *lengths(60, 1))[0]
             for checkout in (other, ROOT)
         ]
-        for _ in range(3)
+        for _ in range(7)
     ]
     theirs, ours = np.median(costs, axis=0)
     print(f"A revolution of Chen's bearing, 2.5 ms long: {theirs:.2f} ms before, {ours:.2f} ms now")
+    print(f"The median ratio of the seven pairs is {np.median([new / old for old, new in costs]):.2f}")
 
 
 def stalling(_: Path) -> None:

@@ -43,6 +43,10 @@ def asperity_share(film_ratio):
     return np.exp(-1.8 * film_ratio**1.2)
 
 
+def mixed(mu, X):
+    return mu * (X + 0.2 * (1 - X))
+
+
 def short_bearing(eps, S):
     """The integral of max(S . k, 0) k / (1 - eps n . k)^3 over all directions k, in the frame (n, t)."""
     Y = 1 - eps**2
@@ -65,10 +69,11 @@ def gupta(s, B, C, D):
     return (B * s - D) * np.exp(-C * s) + D
 
 
-def film_friction(oil, s, pressure, film):
+def traction_over_slip(oil, s, pressure, film):
     """Gupta's curve, with the first slope and the top of a thermal Newtonian film at that Hertz pressure."""
     if oil.fixed_traction:
-        return oil.traction_factor * gupta(s, oil.traction_b_s_m, oil.traction_c_s_m, oil.traction_d)
+        s = np.hypot(s, 1e-5)
+        return oil.traction_factor * gupta(s, oil.traction_b_s_m, oil.traction_c_s_m, oil.traction_d) / s
     B, C, D = 0.102, 1.547, 0.036
     felt, mean = 0.88 * pressure, np.pi / 4 * pressure
     thickening = oil.pressure_viscosity * np.minimum(felt, 0.35e9)
@@ -77,7 +82,8 @@ def film_friction(oil, s, pressure, film):
     steep = np.minimum(eta / (film * mean) / (B + C * D), 4)
     top = 0.6627 * np.sqrt(8 * oil.conductivity_W_mK * eta / 0.04) / (film * mean)
     height = np.minimum(top / gupta(1 / C + D / B, B, C, D), 1)
-    return oil.traction_factor * height * gupta(s * steep / height, B, C, D)
+    scaled = np.hypot(s * steep / height, 1e-5)
+    return oil.traction_factor * steep * gupta(scaled, B, C, D) / scaled
 
 
 def inlet_resistance(oil, Q, u, E, R_x, L, layer):

@@ -77,7 +77,7 @@ class NumpyModel:
         self._size_contacts(case)
         apart = np.pi / 30 * abs(run.inner_speed_rpm - run.outer_speed_rpm)
         self.u_0 = apart * (self.R_p**2 - self.R**2) / (2 * self.R_p)
-        self.sigma, self.smoothing = 1e-6 * case.bearing.roughness_um, min(self.u_0 / 20, 0.1)
+        self.sigma, self.smoothing = 1e-6 * case.bearing.roughness_um, np.clip(0.15 * self.u_0, 2e-3, 0.1)
 
     def _size_rollers(self, bearing, slices):
         self.Z, self.R_p = bearing.rollers, 1e-3 * bearing.pitch_diameter_mm / 2
@@ -250,7 +250,7 @@ class NumpyModel:
     def _sliding(self, mu, slip, u, load_per_length, R_x, E, roughness):
         """Mixed friction in a pocket or on a flange."""
         X = laws.asperity_share(self._least_film(load_per_length, np.hypot(u, 1e-3), R_x, E) / roughness)
-        return coulomb(mu * (X + (1 - X) / 2), slip, self.smoothing)
+        return coulomb(laws.mixed(mu, X), slip, self.smoothing)
 
     def _raceway(self, on, s, ring, seen):
         sigma, R, oil = ring.sigma, self.R, self.case.lubricant
@@ -263,18 +263,20 @@ class NumpyModel:
             s.w.imag - ring.speed * seen.p, self.z
         )
         s_z = ring.speed * seen.m_t * seen.A - sigma * R * (s.W * s.a.imag + s.w.real)
-        Q, micro_slip = Q_k.sum(1), FITTED[2] * self.L_e / self.D * seen.speed
-        slip = np.sqrt((Q_k * (s_t**2 + s_z[:, None] ** 2)).sum(1) / (Q + TINY) + micro_slip**2)
+        Q = Q_k.sum(1)
+        slip = np.sqrt((Q_k * (s_t**2 + s_z[:, None] ** 2)).sum(1) / (Q + TINY))
         heaviest = Q_k.max(1) * self.z.size / self.L_e
         pressure = np.sqrt(heaviest * self.E / (2 * np.pi * seen.R_x) + 1)
         X = laws.asperity_share(self._least_film(heaviest + TINY, seen.speed, seen.R_x, self.E) / self.sigma)
-        mu = X * self.case.contact.asperity_friction
-        mu += (1 - X) * laws.film_friction(oil, slip, pressure, self._film(seen))
+        mu_a = self.case.contact.asperity_friction
         inlet = laws.inlet_resistance(oil, Q, seen.speed, self.E, seen.R_x, self.L_e, self.s_r)
-        inlet *= oil.rolling_resistance_factor
-        lost = oil.rolling_resistance_factor * mu * Q * micro_slip**2 / slip
-        self._rolling_resistance(on, ring, seen, (inlet + lost / (2 * seen.speed)) * seen.u / seen.speed)
-        grip = -Q_k * (mu / slip + 3.49 / 2.3 * inlet / (2 * seen.speed * (Q + TINY)))[:, None]
+        micro_slip = FITTED[2] * self.L_e / self.D * laws.mixed(mu_a, X) * Q / 2
+        F_R = oil.rolling_resistance_factor * (inlet + micro_slip) * seen.u / seen.speed
+        self._rolling_resistance(on, ring, seen, F_R)
+        per_slip = X * mu_a / np.hypot(slip, self.smoothing)
+        per_slip += (1 - X) * laws.traction_over_slip(oil, slip, pressure, self._film(seen))
+        per_slip += 3.49 / 2.3 * oil.rolling_resistance_factor * inlet / (2 * seen.speed * (Q + TINY))
+        grip = -Q_k * per_slip[:, None]
         f_tk = grip * s_t
         Q_z, f_t, f_z = Q_k @ self.z, f_tk.sum(1), grip.sum(1) * s_z
         force = (-sigma * Q + 1j * f_t) * seen.n

@@ -36,7 +36,7 @@ class Cage(Table):
         0.1,
         ge=0,
         le=1,
-        description="Friction coefficient on the pockets' asperities. A full film has half of it",
+        description="Friction coefficient on the pockets' asperities. A full film has a fifth of it",
     )
     land_friction: float = Field(0.065, ge=0, le=1, description="Friction coefficient on the lands")
     flexible: bool = Field(True, description="Whether the bars bend and shear under the rollers")

@@ -29,5 +29,5 @@ class Contact(Table):
         0.1,
         ge=0,
         le=1,
-        description="Friction coefficient on the flanges' asperities. A full film has half of it",
+        description="Friction coefficient on the flanges' asperities. A full film has a fifth of it",
     )

@@ -11,7 +11,7 @@ from bearinglab.dynamics.kernel.arrays import Parameters, Track
 
 # The model's three fitted constants, from `benchmarks/losses.py --fit`: the oil layers on the raceways and on the
 # cage, over oil fraction times sqrt(viscosity / speed); and the micro-slip of a roller as long as it is thick.
-FITTED = (0.133, 16.5, 0.012)
+FITTED = (0.285, 8.5, 0.0146)
 
 # The assumed radius of a roller's corner, where it touches a flange.
 CORNER_OVER_DIAMETER = 1 / 20
@@ -69,7 +69,8 @@ def oil_parameters(case: Case, rollers: dict[str, Any], speeds: tuple[float, flo
             film(typical / 10, radius, in_pocket), case.cage.roughness_um / 1e6
         ),
         "flange_log_film_ratio": log_ratio(film(1e7 * corner, corner), roughness),
-        "slip_smoothing": min(0.05 * entrainment, 0.1),
+        # A sharper grip would shorten the steps of a slow bearing, and lower its slip by under half a point.
+        "slip_smoothing": min(max(0.15 * entrainment, 2e-3), 0.1),
         "viscosity": oil.viscosity,
         "inlet_heating": 0.29 * (oil.viscosity * oil.temperature_viscosity / oil.conductivity_W_mK) ** 0.78,
         "raceway_oil": on_raceways * layer,

@@ -33,6 +33,7 @@ CONDITIONS = {
         "lubricant.flow_l_min": 2,
     },
     "rigid cage, fixed traction": {"cage.flexible": False, "lubricant.traction_d": 0.03},
+    "mixed film, misplaced pockets": {"bearing.roughness_um": 0.4, "cage.pocket_pitch_error_um": 400},
     "run-up": {
         "operation.run_up_s": 0.02,
         "operation.speed_fluctuation_pct": 10,

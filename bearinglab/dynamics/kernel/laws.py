@@ -7,10 +7,11 @@ from bearinglab.dynamics.kernel.compiler import inlined
 from bearinglab.dynamics.kernel.elementary import exp, log, ninth_root, power
 from bearinglab.dynamics.kernel.packs import Pack, absolute, any_positive, maximum, minimum, pack, sqrt
 
-# Below this rolling speed, in m/s, a force that follows its sign is rounded off.
+# Speeds in m/s below which a force that follows the sign of a speed is rounded off.
 _ROLLING_SMOOTHING = 1e-3
-# A sliding contact's friction on a full film, over that on its asperities.
-FILM_OVER_ASPERITY = 0.5
+_TRACTION_SMOOTHING = 1e-5
+# A sliding contact's friction on a full film, over that on its asperities: SKF's 0.02 for rollers, over 0.1.
+_FILM_OVER_ASPERITY = 0.2
 # Martin's inlet: its shear over the slip, against its rolling resistance over the rolling speed. Without it, rolling
 # resistance could turn a lightly loaded roller backwards.
 _INLET_SHEAR = 3.49 / (2 * 2.3)
@@ -68,7 +69,7 @@ def yielding_force(stiffness: float, compliance: float, overlap: Pack) -> tuple[
 
 @inlined
 def _pressure_scales(p: Parameters, track: Track, peak: Pack, root_speed: Pack) -> tuple[Pack, Pack]:
-    """A traction curve's height and its stretch along the slip, both over those of the curve at high pressure."""
+    """A contact's first slope and its stretch along the slip, both over those of the curve at high pressure."""
     pressure = sqrt(track.pressure * peak + 1.0)
     felt = _FELT_PRESSURE * pressure
     thickening = p.low_pressure_viscosity * felt
@@ -76,8 +77,7 @@ def _pressure_scales(p: Parameters, track: Track, peak: Pack, root_speed: Pack) 
     root = exp(minimum(0.5 * thickening, 50.0))
     spread = root / ((math.pi / 4) * pressure * (p.film_roughness + track.film * root_speed))
     steep = minimum(p.viscous_slope * root * spread, STEEPEST)
-    height = minimum(p.hottest_shear * spread, 1.0)
-    return height, steep / height
+    return steep, steep / minimum(p.hottest_shear * spread, 1.0)
 
 
 @inlined
@@ -87,14 +87,25 @@ def asperity_share(log_film_ratio: Pack) -> Pack:
 
 
 @inlined
-def _film_friction(p: Parameters, track: Track, peak: Pack, root_speed: Pack, slip: Pack) -> Pack:
-    """Gupta's law mu = (A + B s) exp(-C s) + D, with A = -D, scaled to the contact's pressure."""
-    height = stretch = pack(1.0)
+def _coulomb(p: Parameters, friction: float, slip_squared: Pack) -> Pack:
+    return friction / sqrt(slip_squared + p.slip_smoothing * p.slip_smoothing)
+
+
+@inlined
+def _mixed(on_asperities: Pack) -> Pack:
+    """A sliding contact's friction, over that of its asperities."""
+    return _FILM_OVER_ASPERITY + (1.0 - _FILM_OVER_ASPERITY) * on_asperities
+
+
+@inlined
+def _film_traction(p: Parameters, track: Track, peak: Pack, root_speed: Pack, slip_squared: Pack) -> Pack:
+    """mu / s of Gupta's law mu = (A + B s) exp(-C s) + D, with A = -D, scaled to the contact's pressure."""
+    steep = stretch = pack(1.0)
     if p.follows_pressure:
-        height, stretch = _pressure_scales(p, track, peak, root_speed)
-    scaled = slip * stretch
-    decay = exp(-p.traction_c * scaled)
-    return (p.traction_factor * height) * ((p.traction_b * scaled - p.traction_d) * decay + p.traction_d)
+        steep, stretch = _pressure_scales(p, track, peak, root_speed)
+    slip = sqrt(slip_squared * (stretch * stretch) + _TRACTION_SMOOTHING**2)
+    decay = exp(-p.traction_c * slip)
+    return (p.traction_factor * steep) * (p.traction_b * decay + (p.traction_d / slip) * (1.0 - decay))
 
 
 @inlined
@@ -115,15 +126,16 @@ def raceway_friction(
 ) -> tuple[Pack, Pack]:
     """Mixed lubrication: traction for each unit of load and of slip, and rolling resistance over its speed."""
     speed_squared = entrainment * entrainment + _ROLLING_SMOOTHING**2
-    root_speed, log_speed = sqrt(sqrt(speed_squared)), 0.5 * log(speed_squared)
+    speed, log_speed = sqrt(speed_squared), 0.5 * log(speed_squared)
+    root_speed = sqrt(speed)
     on_asperities = asperity_share(track.log_film_ratio + 0.7 * log_speed - 0.13 * log(peak))
-    # Micro-slip is a slip like any other, and meets the same friction.
-    slip = sqrt(slip_squared + (p.micro_slip * p.micro_slip) * speed_squared)
-    on_film = _film_friction(p, track, peak, root_speed, slip)
-    grip = (on_film + on_asperities * (p.asperity_friction - on_film)) / slip
+    on_film = _film_traction(p, track, peak, root_speed, slip_squared)
+    grip = on_film + on_asperities * (_coulomb(p, p.asperity_friction, slip_squared) - on_film)
     inlet = p.rolling_factor * _viscous_rolling(p, track, normal, root_speed, log_speed)
-    micro_slip = (0.5 * p.rolling_factor * p.micro_slip * p.micro_slip) * grip * normal
-    return grip + _INLET_SHEAR * inlet / normal, inlet + micro_slip
+    micro_slip = (
+        (0.5 * p.rolling_factor * p.micro_slip * p.asperity_friction) * _mixed(on_asperities) * normal
+    )
+    return grip + _INLET_SHEAR * inlet / normal, inlet + micro_slip / speed
 
 
 @inlined
@@ -132,8 +144,8 @@ def sliding_friction(
 ) -> Pack:
     """Mixed lubrication of a pocket or a flange, over the slip. `friction` is that of its asperities."""
     log_speed = 0.5 * log(entrainment * entrainment + _ROLLING_SMOOTHING**2)
-    mixed = FILM_OVER_ASPERITY + (1.0 - FILM_OVER_ASPERITY) * asperity_share(log_film_ratio + 0.7 * log_speed)
-    return friction * mixed / sqrt(slip_squared + p.slip_smoothing * p.slip_smoothing)
+    mixed = _mixed(asperity_share(log_film_ratio + 0.7 * log_speed))
+    return mixed * _coulomb(p, friction, slip_squared)
 
 
 @inlined

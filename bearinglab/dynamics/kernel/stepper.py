@@ -36,12 +36,20 @@ def stepper_for(rates: Callable[..., None]) -> Callable[..., float]:
         """
         count = len(y)
         for stage in range(1, STAGES):
-            a = _COUPLING[stage]
+            # Six terms for every stage are quicker than a loop of changing length. The unused ones have no weight.
+            a, last = _COUPLING[stage], stage - 1
+            k0, k1, k2, k3, k4, k5 = (
+                k[0],
+                k[min(1, last)],
+                k[min(2, last)],
+                k[min(3, last)],
+                k[min(4, last)],
+                k[last],
+            )
             for i in range(0, count, LANES):
                 at = min(i, count - LANES)
-                slope = a[0] * load(k[0], at)
-                for earlier in range(1, stage):
-                    slope += a[earlier] * load(k[earlier], at)
+                slope = a[0] * load(k0, at) + a[1] * load(k1, at) + a[2] * load(k2, at)
+                slope += a[3] * load(k3, at) + a[4] * load(k4, at) + a[5] * load(k5, at)
                 store(new, at, load(y, at) + h * slope)
             rates(t + _NODES[stage] * h, new, *constants, k[stage], out[stage])
         squares = pack(0.0)
