@@ -23,13 +23,24 @@ def pocket_frequency(p: Parameters) -> float:
     return 1 / math.sqrt(p.roller_mass * (1 / contact + p.bar_compliance))
 
 
+def _roller_load(p: Parameters) -> float:
+    """Stribeck's estimate of the largest load, or what a tight fit presses on each roller."""
+    pinch = max(2 * p.lobe_height - 2 * p.raceway_gap, 0.0) / 2
+    pressed = p.slices * p.raceway_stiffness * max(pinch, 2e-5 * p.roller_radius) ** EXPONENT
+    return float(max(5 * p.load / p.rollers, pressed))
+
+
 def _roller_stiffness(p: Parameters) -> float:
     """Of the most loaded roller between its raceways."""
     whole = p.slices * p.raceway_stiffness
-    pinch = max(2 * p.lobe_height - 2 * p.raceway_gap, 0.0) / 2
-    # Stribeck's estimate of the largest load, or what a tight fit presses on each roller.
-    load = max(5 * p.load / p.rollers, whole * max(pinch, 2e-5 * p.roller_radius) ** EXPONENT)
-    return 2 * EXPONENT * whole * float(load / whole) ** (1 - 1 / EXPONENT)
+    return 2 * EXPONENT * whole * (_roller_load(p) / whole) ** (1 - 1 / EXPONENT)
+
+
+def _asperity_grip(p: Parameters) -> float:
+    """The asperities' friction on the most loaded roller, for each unit of a small slip."""
+    load, speed = _roller_load(p), abs(p.inner_speed - p.outer_speed) * p.pitch_radius / 2
+    film_ratio = math.exp(p.inner_log_film_ratio) * speed**0.7 * (load / p.slices) ** -0.13
+    return 2 * load * p.asperity_friction * math.exp(-1.8 * film_ratio**1.2) / p.slip_smoothing
 
 
 def fastest_mode(p: Parameters) -> float:
@@ -56,10 +67,16 @@ def with_mass_scaling(p: Parameters) -> Parameters:
         math.sqrt(stiffness / p.roller_mass * climbing / _TO_FOLLOW_LOBES),
     )
     decay = _DECAY_OVER_VIBRATION * max(impact, target)
-    tilt_stiffness = stiffness * p.contact_length**2 / 12 if p.slices > 1 else 0.0
+    tilt_inertia = 0.0
+    if p.slices > 1:
+        # A tilting roller rubs along the axis, and its asperities damp that hard.
+        vibrating = stiffness * p.contact_length**2 / 12 / target**2
+        tilt_inertia = max(
+            vibrating, _asperity_grip(p) * p.roller_radius**2 / (_DECAY_OVER_VIBRATION * target)
+        )
     return p._replace(
         added_mass=max(stiffness / target**2 - p.roller_mass, 0.0),
-        added_tilt_inertia=max(tilt_stiffness / target**2 - p.roller_transverse_inertia, 0.0),
+        added_tilt_inertia=max(tilt_inertia - p.roller_transverse_inertia, 0.0),
         scaling_damping=_DAMPING * target,
         spin_lag=1 / (_DECAY_OVER_VIBRATION * target),
         # A longer lag makes a gripped roller heavy enough to harden its blows.

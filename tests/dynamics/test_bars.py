@@ -88,7 +88,12 @@ def test_a_flexible_cage_lowers_the_impact_force(examples):
 
 
 def test_pocket_wear_is_archards_of_the_friction_work(chen):
-    run = simulate(chen.with_values({"simulation.settle_revolutions": 5, "simulation.revolutions": 10}))
+    """The pockets are so rough that their asperities carry all the load."""
+    run = simulate(
+        chen.with_values(
+            {"simulation.settle_revolutions": 5, "simulation.revolutions": 10, "cage.roughness_um": 20}
+        )
+    )
     load_times_speed = run.power_by_source_W["pocket_friction"] / chen.cage.pocket_friction
     expected = 3600 * chen.cage.wear_mm3_Nm * load_times_speed
     assert run.responses["pocket_wear_mm3_h"] == pytest.approx(expected, rel=0.02)

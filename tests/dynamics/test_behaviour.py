@@ -16,11 +16,11 @@ def mean_responses(case, changes, seeds):
 
 
 def test_mean_responses_have_converged(chen):
-    baseline = mean_responses(chen, {}, range(3))
+    baseline = mean_responses(chen, {}, range(8))
     for changes, seeds in (
-        ({"simulation.tolerance": 0.1}, [3, 4]),
-        ({"simulation.revolutions": 600}, [5]),
-        ({"simulation.slices": 16}, [6, 7]),
+        ({"simulation.tolerance": 0.1}, range(8, 14)),
+        ({"simulation.revolutions": 600}, [14, 15]),
+        ({"simulation.slices": 16}, range(16, 22)),
     ):
         assert mean_responses(chen, changes, seeds) == pytest.approx(baseline, rel=0.05), changes
 

@@ -158,7 +158,7 @@ def test_drag_follows_the_table(chen, reynolds, coefficient):
 
 def test_rolling_resistance_has_its_rigid_and_elastic_limits(chen):
     def resistance(overlap, speed):
-        model = changed(chen, raceway_gap=0.0, thermal_loading=0.0, outer_speed=2 * speed / 0.02625)
+        model = changed(chen, raceway_gap=0.0, inlet_heating=0.0, outer_speed=2 * speed / 0.02625)
         p, y = model.p, np.zeros(model.states)
         roller_rows(y, 10)[Roller.RADIAL] = overlap
         radius = 1 / (1 / 0.0045 - 1 / 0.02625)

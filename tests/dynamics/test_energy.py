@@ -141,7 +141,7 @@ def test_without_friction_damping_and_oil_energy_is_conserved_to_the_tolerance(c
     model = build_model(chen.with_values(CONDITIONS[name] | FULL | {"lubricant.traction_d": 0}))
     friction = ["traction_b", "traction_d", "pocket_friction", "land_friction", "flange_friction"]
     lossless = dict.fromkeys(
-        [*friction, "damping", "ring_damping", "viscosity", "mist_density", "inner_creep", "outer_creep"], 0.0
+        [*friction, "damping", "ring_damping", "viscosity", "mist_density", "asperity_friction"], 0.0
     )
     model = replace(model, p=model.p._replace(**lossless))
     start = shaken(model, 0)

@@ -58,4 +58,4 @@ def test_the_flow_gives_parkers_oil_fraction_unless_that_is_given(chen):
     )
     assert 100 * fed.lubricant.oil_fraction == pytest.approx(1e7 * 5000**0.37 / (20000 * 144**1.7))
     assert fed.with_values({"lubricant.oil_fraction": 0.1}).lubricant.oil_fraction == 0.1
-    assert fed.with_values({"operation.inner_speed_rpm": 10}).lubricant.oil_fraction == 1
+    assert fed.with_values({"operation.inner_speed_rpm": 10}).lubricant.oil_fraction == 0.05

@@ -97,7 +97,12 @@ def test_settling_time_of_an_exponential(time_constant):
     [
         ({"simulation.max_steps_per_revolution": 50}, "stalled", "simulation.max_steps_per_revolution"),
         (
-            {"cage.mass_kg": 1e-6, "lubricant.oil_fraction": 0, "simulation.max_steps_per_revolution": 2000},
+            {
+                "cage.mass_kg": 1e-6,
+                "lubricant.oil_fraction": 0,
+                "simulation.revolutions": 50,
+                "simulation.max_steps_per_revolution": 2000,
+            },
             "stalled",
             "simulation.max_steps",
         ),

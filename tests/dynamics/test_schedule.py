@@ -54,7 +54,7 @@ def test_given_lengths_are_kept(chen):
     assert (run.settle_revolutions, run.revolutions) == (3, 7.5)
 
 
-def test_added_inertia_saves_steps_and_keeps_the_responses(examples):
+def test_mass_scaling_saves_steps_and_keeps_the_responses(examples):
     case = load_case(
         examples / "nu215.toml", ["simulation.settle_revolutions=10", "simulation.revolutions=150"]
     )
@@ -67,7 +67,7 @@ def test_added_inertia_saves_steps_and_keeps_the_responses(examples):
     assert fast_runs[0].steps < full_runs[0].steps / 3
 
 
-def test_added_inertia_keeps_the_slip_and_the_blows_of_rollers_that_thick_oil_grips_hard():
+def test_mass_scaling_keeps_the_slip_and_the_blows_of_rollers_that_thick_oil_grips_hard():
     case = Case.from_dict(
         {
             "bearing": {"bore_mm": 50, "outer_diameter_mm": 110, "width_mm": 27},

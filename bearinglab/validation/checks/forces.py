@@ -18,9 +18,10 @@ IDEAL = {
     "simulation.full_model": True,
     "cage.flexible": False,
     "cage.pocket_scatter_um": 0,
+    "cage.pocket_pitch_error_um": 0,
     "bearing.roller_scatter_um": 0,
 }
-FLOODED: dict[str, Any] = {"raceway_oil": 1e20, "cage_oil": 1e20, "inner_creep": 0.0, "outer_creep": 0.0}
+FLOODED: dict[str, Any] = {"raceway_oil": 1e20, "cage_oil": 1e20, "micro_slip": 0.0}
 _ROLLERS, _DIAMETER, _LENGTH, _PITCH_RADIUS = 18, 0.015, 0.016, 0.05175
 _STIFFNESS = 35948 * 2 ** (10 / 9) * 16 ** (8 / 9) * 1000 ** (10 / 9)  # one contact of ISO/TS 16281, in SI
 
