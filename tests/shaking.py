@@ -13,9 +13,9 @@ def rolling_rpm(shaft_rpm, outer_rpm=0.0, bearing=BEARING):
 
 
 def shaking(
-    flaw, shaft_rpm, cage_rpm, *, seed=0, samples=3 * RATE, noise=1.0, outer_rpm=0.0, bearing=BEARING
+    defect, shaft_rpm, cage_rpm, *, seed=0, samples=3 * RATE, noise=1.0, outer_rpm=0.0, bearing=BEARING
 ):
-    """Times and samples. A flaw on the "outer" or "inner" raceway, a "roller" or None rings a resonance.
+    """Times and samples. A defect on the "outer" or "inner" raceway, a "roller" or None rings a resonance.
 
     The shaft is out of balance, the mains hum, and `noise` is a multiple of the ringing's RMS.
     """
@@ -24,14 +24,14 @@ def shaking(
     signal = noise * rng.normal(size=samples)
     for frequency, size in ((shaft, 0.5), (2 * shaft, 0.25), (3 * shaft, 0.1), (outer, 0.4), (50, 0.2)):
         signal += size * np.sin(2 * np.pi * (frequency * time + rng.random()))
-    if flaw is None:
+    if defect is None:
         return time, signal
     spin = (cage - outer) * (bearing["pitch_diameter_mm"] / bearing["roller_diameter_mm"] + 1)
     beat, travel = {
         "outer": (bearing["rollers"] * (cage - outer), outer),
         "inner": (bearing["rollers"] * (shaft - cage), shaft),
         "roller": (2 * spin, cage),
-    }[flaw]
+    }[defect]
     hits = np.arange(1, int(time[-1] * abs(beat)) - 1)
     hits = (hits + rng.normal(0, 0.01, len(hits))) / abs(beat)
     blows = np.zeros(samples)

@@ -56,6 +56,7 @@ def command(
         Path | None,
         typer.Option(metavar="CASE.toml", help="The recording is an accelerometer's, on this bearing."),
     ] = None,
+    other_bearing: OtherBearingOption = None,
     overrides: SetOption = None,
     time: TimeOption = None,
     signal: SignalOption = None,
@@ -65,7 +66,10 @@ def command(
     pulse_times: PulseTimesFlag = False,
     shaft_rpm: Annotated[
         float | None,
-        typer.Option(metavar="RPM", help="The shaft's speed: exposes aliasing, or replaces the case's."),
+        typer.Option(
+            metavar="RPM",
+            help="The shaft's speed: exposes aliasing and impossible speeds, or replaces the case's.",
+        ),
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write speed against time.")] = None,
     plot: Annotated[
@@ -93,6 +97,7 @@ def command(
             shaft_speed_rpm=shaft_rpm,
             vibration=vibration,
             overrides=overrides or (),
+            other_bearings=other_bearing or (),
             decimal=decimal,
             encoding=encoding,
             sheet=sheet,
@@ -141,6 +146,8 @@ def _print(result: "CageSpeed") -> None:
     )
     print(f"95 % interval {low:.6g} to {high:.6g} r/min, from {result.turns:.0f} turns ({result.method})")
     if isinstance(result, VibrationSpeed):
+        if result.rivals_rpm:
+            print(f"The record also fits {' or '.join(f'{rival:.6g}' for rival in result.rivals_rpm)} r/min")
         shaft, error = result.shaft_speed_rpm, result.shaft_uncertainty_rpm
         print(f"Shaft speed {shaft:.6g} r/min, standard uncertainty {error:.2g} r/min")
         print(

@@ -48,6 +48,7 @@ def measure_recording(
     shaft_speed_rpm: float | None = None,
     vibration: str | Path | None = None,
     overrides: Sequence[str] = (),
+    other_bearings: Sequence[str | Path] = (),
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
@@ -68,6 +69,8 @@ def measure_recording(
         The bearing's case file, if the recording is from an accelerometer.
     overrides : sequence of str
         Changes to that file, each as "table.key=value".
+    other_bearings : sequence of paths
+        With `vibration`, the case files of the shaft's other bearings, whose lines are set aside.
     decimal, encoding, sheet : optional
         As in `read_table`.
 
@@ -86,13 +89,16 @@ def measure_recording(
         refuse_pulses(pulses_per_turn, layout.pulse_times)
     elif overrides:
         raise InputError("--set changes the case file of --vibration. Give that, or leave --set out.")
+    elif other_bearings:
+        raise InputError("--other-bearing sets lines of a vibration record aside. Give --vibration too.")
     trace = layout.read(read_recording(path, decimal=decimal, encoding=encoding, sheet=sheet))
     if not vibration:
         return RecordedSpeed(trace, trace.measure(pulses_per_turn, shaft_speed_rpm))
     # Only a vibration record waits for the models of a case.
-    from bearinglab.files.recordings.geometry import read_bearing, vibration_inputs
+    from bearinglab.files.recordings.geometry import read_bearing, read_other_bearings, vibration_inputs
 
-    analysis = trace.analyse(*read_bearing(vibration, shaft_speed_rpm, overrides))
+    others = read_other_bearings(other_bearings, vibration=True)
+    analysis = trace.analyse(*read_bearing(vibration, shaft_speed_rpm, overrides, others))
     if analysis.result is None:
         error = NoBearingFrequencies(analysis.reason)
         error.analysis = analysis

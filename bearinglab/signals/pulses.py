@@ -33,20 +33,36 @@ class Count:
 
 def find_pulses(time: Array, signal: Array) -> Count | None:
     """The pulses of a sampled signal, or None if it is not a regular train of them."""
+    step = float(np.median(np.diff(time)))
+    skewness, kurtosis = _shape(signal)
+    # Pearson's inequality: this is 1 for two levels, and more for any other signal. For a sinusoid it is 1.5.
+    if kurtosis - skewness**2 < 1.3 and (high := signal > signal.mean()).any() and not high.all():
+        # A running median would jump between the levels of a square wave.
+        low, top = np.median(signal[~high]), np.median(signal[high])
+        height = (signal - low) / (top - low)
+        sides = (height, 1 - height) if skewness >= 0 else (1 - height, height)
+        if count := _best([count_pulses(_pulse_times(time, side, step), step) for side in sides]):
+            return count
     height = signal - _baseline(time, signal)
-    centred = height - height.mean()
-    spread = centred.std()
-    if spread < 1e-9:
-        return None
-    skewness, kurtosis = np.mean((centred / spread) ** 3), np.mean((centred / spread) ** 4)
+    skewness, kurtosis = _shape(height)
     if abs(skewness) < 0.6 and kurtosis < 3.5:
         return None
     height = height if skewness >= 0 else -height
     noise = 1.4826 * np.median(np.abs(height))
-    step = float(np.median(np.diff(time)))
     # Several guesses at the pulses' height, since the largest value may be a spike.
     tops = [top for top in np.quantile(height, [0.9, 0.97, 0.99, 0.999, 1.0]) if top > 5 * noise]
-    counts = [count_pulses(_pulse_times(time, height / top, step), step) for top in reversed(tops)]
+    return _best([count_pulses(_pulse_times(time, height / top, step), step) for top in reversed(tops)])
+
+
+def _shape(signal: Array) -> tuple[float, float]:
+    """Skewness and kurtosis. A constant has those of noise."""
+    if signal.std() < 1e-9:
+        return 0.0, 3.0
+    scores = (signal - signal.mean()) / signal.std()
+    return float(np.mean(scores**3)), float(np.mean(scores**4))
+
+
+def _best(counts: list[Count]) -> Count | None:
     best = max(counts, key=lambda count: count.merit, default=None)
     return best if best and best.merit > 0 and best.used >= 2 else None
 

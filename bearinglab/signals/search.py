@@ -1,45 +1,36 @@
-"""From the peaks of a record to the speeds of its shaft and its cage, with the rivals that remain."""
+"""From the lines of a record to the speeds of its shaft and its cage, with the rivals that remain."""
 
 import math
-from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import logsumexp
 
 from bearinglab.errors import ComputationError
-from bearinglab.signals.comb import find_comb, roller_defect
-from bearinglab.signals.lines import (
-    BPFI,
-    BPFO,
-    CLEAR,
-    ROLLING_SLIP,
-    Bearing,
-    Found,
-    Line,
-    Peaks,
-    cage_lines,
-    fit_speeds,
-    ring_lines,
-)
+from bearinglab.signals.likelihood import Peaks
+from bearinglab.signals.lines import CLEAR, COMB, Bearing, Found, cage_families, fit_speeds, ring_family
 from bearinglab.signals.phase import Array
 
 SHAFT_RANGE = 0.04  # an induction motor under load runs up to this much below its nominal speed
 NOMINAL_ERROR = 0.01
 LEAST_SLIP, MOST_SLIP = -0.05, 0.85
-_ODDS = math.log(100)
-_RIVAL = 0.85  # share of the best speed's strength
-_MAINS_HZ, _MAINS_ERROR = (50.0, 60.0), 0.004
-_WANDER = 0.015
+_STEP = 4e-4  # between trial speeds, as a share
+_APART = 0.01  # trial speeds closer than this share are one hypothesis
+_ODDS, _RIVAL_ODDS = math.log(100), math.log(20)
+_RIVAL_SHARE = 0.9  # of the best log odds: the more lines, the more a misjudged family adds up
+_ROLLS = 0.02  # the slip within which the prior favours a speed
+_MAINS_HZ = (50.0, 60.0)
 
 
 @dataclass(frozen=True)
 class SpeedEstimate:
-    """Speeds of cage, inner ring and outer ring in Hz, and the lines that they rest on."""
+    """Speeds of cage, inner ring and outer ring in Hz, the lines that they rest on, and their leading `family`."""
 
     speeds: Array
     covariance: Array
     found: Found
+    family: str
     rivals: tuple[float, ...]
 
     @property
@@ -51,262 +42,183 @@ class SpeedEstimate:
         return [pair for pair in self.found if pair[0].family != "shaft"]
 
 
+@dataclass(frozen=True)
+class _Hypothesis:
+    """Speeds of cage and rings, the log of their posterior odds against foreign lines, and what they explain."""
+
+    speeds: Array
+    odds: float
+    log_prior: float
+    found: Found
+    places: np.ndarray
+    family: str
+
+
+@dataclass(frozen=True)
+class _Rings:
+    """The rings' speeds, which of them show, and their lines. `rest` is the record without lines of known cause."""
+
+    speeds: Array
+    shown: list[int]
+    found: Found
+    rest: Peaks
+
+    @classmethod
+    def of(cls, peaks: Peaks, sought_in: Peaks, hum: np.ndarray, bearing: Bearing) -> "_Rings":
+        speeds, shown, found = np.array([0.0, bearing.inner, bearing.outer]), [], []
+        own = np.zeros(len(peaks.all), dtype=bool)
+        shares = 1 + np.arange(-SHAFT_RANGE, SHAFT_RANGE, _STEP)
+        for ring in map(int, np.flatnonzero(speeds)):
+            odds, speed, lines = _ring(sought_in, ring, speeds[ring] * shares, 1 / len(shares))
+            if odds > 0:
+                # A motor's field turns at the nominal speed, a little ahead of its shaft.
+                own |= peaks.on_multiples(abs(speeds[ring]), 12) | peaks.on_multiples(abs(speed))
+                speeds[ring] = speed
+                shown.append(ring)
+                found += lines
+        rings = cls(speeds, shown, found, peaks.without(own | hum | _beats(peaks, hum, own)))
+        for elements, gamma in bearing.others:
+            for other in _cages(rings, replace(bearing, elements=elements, gamma=gamma), rolling=True)[:1]:
+                if other.odds > 0:
+                    rings = replace(rings, rest=rings.rest.without(other.places))
+        return rings
+
+
 def read_speeds(peaks: Peaks, bearing: Bearing) -> SpeedEstimate:
-    """Find the rings' speeds, set their harmonics aside, and find the cage's among what is left.
+    """Find the rings' speeds, set their harmonics aside, and find the cage's among what is left."""
+    hum = np.any([peaks.on_multiples(mains, 6) for mains in _MAINS_HZ], axis=0)
+    choices = [(rings, _cages(rings, bearing)) for rings in _ring_readings(peaks, hum, bearing)]
+    rings, hypotheses = max(choices, key=lambda choice: _joint_odds(peaks.without(hum), bearing, *choice))
+    if not rings.found:
+        _refuse_other_shaft(rings.rest, bearing, max([_ODDS, *(each.odds for each in hypotheses)]))
+    if not hypotheses or hypotheses[0].odds < _ODDS:
+        raise _no_line(peaks)
+    best, *rivals = _contenders(hypotheses, rings, bearing)
 
-    A record that is filled with the cage's harmonics is read the other way round.
-    """
-    trials = _trials(peaks, bearing, np.array([0.0, bearing.inner, bearing.outer]))[1]
-    hum = np.abs(np.abs(trials)[:, None] / np.outer(_MAINS_HZ, (1, 2)).ravel() - 1).min(axis=1) < _MAINS_ERROR
-    comb = find_comb(peaks, bearing, trials[~hum])
-    try:
-        reading = _read(peaks, peaks, bearing)
-    except ComputationError:
-        if comb is None:
-            raise
-    else:
-        # The side bands of a defect can happen to be evenly spaced, and to include the shaft's lines.
-        cage, family = reading.speeds[0], strongest_family(reading.of_cage)
-        if (
-            family in (BPFO, BPFI)
-            and sum(line.family == f"{family} side band" for line, _ in reading.found) > 2
-        ):
-            return reading
-        if comb is None or (bearing.rolls(reading.speeds) and abs(cage / comb - round(cage / comb)) > 0.02):
-            # Without a line of its own, the shaft may have been given a harmonic of the cage.
-            harmonics = peaks.on_multiples(abs(cage))
-            if (
-                reading.has_shaft
-                and harmonics[peaks.on_multiples(abs(reading.speeds[bearing.turning]), 1)].any()
-            ):
-                return _read(peaks, peaks.without(harmonics), bearing)
-            return reading
-    # A skidding cage wanders, which leaves small peaks beside each harmonic.
-    orders = peaks.all["frequency"] / abs(comb)
-    beside = np.abs(orders - np.round(orders)) < np.minimum(_WANDER * orders, 0.2)
-    return _read(peaks, peaks.without(beside | peaks.on_multiples(abs(comb), slack=2)), bearing, comb)
+    def fitted(hypothesis: _Hypothesis) -> tuple[Array, Array, Found]:
+        errors = np.abs(hypothesis.speeds) * [0.2, NOMINAL_ERROR, NOMINAL_ERROR]
+        return fit_speeds(rings.found + hypothesis.found, hypothesis.speeds, errors)
+
+    estimate = SpeedEstimate(*fitted(best), best.family, tuple(abs(fitted(r)[0][0]) for r in rivals))
+    if not estimate.of_cage:
+        raise _no_line(peaks)
+    return estimate
 
 
-def _read(peaks: Peaks, for_rings: Peaks, bearing: Bearing, comb: float | None = None) -> SpeedEstimate:
-    speeds, found = np.array([0.0, bearing.inner, bearing.outer]), []
-    standard_errors = NOMINAL_ERROR * np.abs(speeds)
-    foreign = np.zeros(len(peaks.all), dtype=bool)
-    for ring in (1, 2):
-        if speeds[ring] and (seen := _ring(for_rings, ring, speeds[ring])):
-            # A motor's field turns at the nominal speed, a little ahead of its shaft.
-            foreign |= peaks.on_multiples(abs(speeds[ring]), 12, slack=0.7)
-            speeds[ring], lines = seen
-            foreign |= peaks.on_multiples(abs(speeds[ring]), slack=1.5)
-            found += lines
-    hum = np.any([peaks.on_multiples(mains, 6, slack=0.7) for mains in _MAINS_HZ], axis=0)
-    peaks = peaks.without(foreign | hum | _beats(peaks, hum, foreign))
-    speeds[0], rivals = (comb, ()) if comb else _cage(peaks, bearing, speeds, bool(found))
-    moving = peaks.matched(_lines(bearing, speeds), speeds)
-    # A comb also fills the places of other families, by chance.
-    moving = [pair for pair in moving if pair[0].family in ("cage", BPFO)] if comb else _supported(moving)
-    defect = roller_defect(peaks, bearing, speeds) if bearing.rolls(speeds, 2 * ROLLING_SLIP) else None
-    if defect:
-        (speeds[0], moving), rivals = defect, ()
-    standard_errors[0] = 0.2 * abs(speeds[0])
-    if moving:
-        reading = SpeedEstimate(*fit_speeds(found + moving, speeds, standard_errors), rivals)
-        if (comb or defect) and reading.of_cage:
-            return reading
-        _refuse_other_shaft(peaks, bearing, reading)
-        if reading.of_cage and _stands_out(peaks, bearing, reading):
-            return reading
-    raise _no_line(peaks)
+def _ring_readings(peaks: Peaks, hum: np.ndarray, bearing: Bearing) -> Iterator[_Rings]:
+    """The rings as all lines show them, and again if a harmonic of the cage may have passed for the shaft."""
+    yield (rings := _Rings.of(peaks, peaks, hum, bearing))
+    if rings.found:
+        trials, prior = _slip_prior(bearing, rings.speeds)
+        combs = [family for family in cage_families(bearing, has_shaft=False) if family.name == COMB]
+        odds = peaks.without(hum).log_odds(combs, trials) + np.log(prior)
+        teeth = peaks.on_multiples(abs(trials[np.argmax(odds), 0]))
+        if odds.max() > _ODDS and teeth[peaks.on_multiples(abs(rings.speeds[bearing.turning]), 1)].any():
+            yield _Rings.of(peaks, peaks.without(teeth), hum, bearing)
+
+
+def _contenders(hypotheses: list[_Hypothesis], rings: _Rings, bearing: Bearing) -> list[_Hypothesis]:
+    """The speed to report, and then its rivals."""
+    best = hypotheses[0]
+    close = [each for each in hypotheses if each.odds > _RIVAL_SHARE * best.odds - _RIVAL_ODDS]
+    if bearing.rolls(best.speeds, _ROLLS):
+        return close
+    # Its lines may be another bearing's. If those that they leave fit a cage that rolls, the prior favours that.
+    left = _cages(replace(rings, rest=rings.rest.without(best.places)), bearing, rolling=True)
+    if not left or left[0].odds <= 0:
+        return close
+    skidding = [each for each in close if not bearing.rolls(each.speeds, _ROLLS)]
+    return [left[0], *skidding] if left[0].odds > _ODDS else [*skidding, left[0]]
+
+
+def _joint_odds(peaks: Peaks, bearing: Bearing, rings: _Rings, hypotheses: list[_Hypothesis]) -> float:
+    """The log posterior of the rings on all lines, alone or with the best cage."""
+    families = [ring_family(ring) for ring in rings.shown]
+    odds = float(peaks.log_odds(families, rings.speeds[None])[0])
+    for best in hypotheses[:1]:
+        families += cage_families(bearing, bool(rings.shown))
+        odds = max(odds, float(peaks.log_odds(families, best.speeds[None])[0]) + best.log_prior)
+    return odds + len(rings.shown) * math.log(_STEP / (2 * SHAFT_RANGE))
+
+
+def _ring(peaks: Peaks, ring: int, trials: Array, prior: Array | float) -> tuple[float, float, Found]:
+    """The log odds that a ring shows at one of these speeds, that speed, and its lines."""
+    families, rows = [ring_family(ring)], np.outer(trials, np.eye(3)[ring])
+    # High harmonics alone are as likely to be the rollers passing.
+    peaks = peaks.without(peaks.frequency > 10.5 * np.abs(trials).max())
+    odds = peaks.log_odds(families, rows) + np.log(prior)
+    speeds = rows[np.argmax(odds)]
+    found = peaks.explain(families, speeds).found if peaks.kept.any() else []
+    orders = {line.order for line, _ in found}
+    if not (1 in orders or {2, 3, 5} <= orders):
+        return -math.inf, 0.0, []
+    return logsumexp(odds), fit_speeds(found, speeds, NOMINAL_ERROR * np.abs(speeds))[0][ring], found
 
 
 def _beats(peaks: Peaks, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Which peaks of the envelopes are the beat of two tones in the spectrum, one from each selection."""
-    tones = (peaks.all["view"] == 0) & (peaks.all["evidence"] > 1.6 * CLEAR)
-    one, other = (
-        np.sort(peaks.all[tones & chosen], order="power")[-6:]["frequency"] for chosen in (first, second)
+    """Which lines of the envelopes are the beat of two tones in the spectrum, one from each selection."""
+    one, other = (peaks.frequency[peaks.in_spectrum & peaks.clear & chosen][:6] for chosen in (first, second))
+    return ~peaks.in_spectrum & peaks.on(np.abs(np.subtract.outer(one, other)).ravel())
+
+
+def _cages(rings: _Rings, bearing: Bearing, rolling: bool = False) -> list[_Hypothesis]:
+    """The most probable speeds of the cage, best first."""
+    trials, prior = _slip_prior(bearing, rings.speeds, rolling)
+    peaks, families = rings.rest, cage_families(bearing, bool(rings.shown))
+    odds = peaks.log_odds(families, trials) + np.log(prior)
+    hypotheses: list[_Hypothesis] = []
+    left = np.ones(len(trials), dtype=bool)
+    while left.any() and len(hypotheses) < 4 and peaks.kept.any():
+        at = np.argmax(np.where(left, odds, -np.inf))
+        best = trials[at]
+        around = np.abs(trials[:, 0] - best[0]) < _APART * abs(best[0]) + peaks.bin_Hz / bearing.elements
+        explained = peaks.explain(families, best)
+        hypotheses.append(
+            _Hypothesis(best, logsumexp(odds[around & left]), math.log(prior[at]), **vars(explained))
+        )
+        left &= ~around
+    # Side bands alone fit many speeds.
+    carried = (
+        each for each in hypotheses if any(not line.family.endswith("side band") for line, _ in each.found)
     )
-    misses = np.abs(peaks.all["frequency"][:, None] - np.abs(np.subtract.outer(one, other)).ravel())
-    return (peaks.all["view"] > 0) & (misses.min(axis=1, initial=np.inf) < peaks.reach(peaks.all))
+    return sorted(carried, key=lambda each: -each.odds)
 
 
-def _supported(found: Found) -> Found:
-    """The strongest family, and the others' harmonics as far as they run on from the first.
+def _slip_prior(bearing: Bearing, speeds: Array, only_rolling: bool = False) -> tuple[Array, Array]:
+    """Rows of trial speeds, and the prior probability of each.
 
-    A lone high harmonic is more likely a side band of the strongest family.
+    Half of all cages roll, to about 1 %. The others slip, and less often the more they do.
     """
-    strongest = strongest_family(found)
-    orders = {(line.family, line.order) for line, _ in found}
-    return [
-        (line, peak)
-        for line, peak in found
-        if line.family.startswith(strongest)
-        or all((line.family.removesuffix(" side band"), k) in orders for k in range(1, line.order + 1))
-    ]
-
-
-def strongest_family(found: Found) -> str:
-    """The family of lines that carries a reading. Side bands count for their family."""
-    heights: dict[str, float] = defaultdict(float)
-    for line, peak in found:
-        heights[line.family.removesuffix(" side band")] += line.weight * peak["height"]
-    return max(heights, key=heights.__getitem__, default="")
-
-
-def _trials(peaks: Peaks, bearing: Bearing, speeds: Array) -> tuple[Array, Array]:
-    """The slips to try, and the cage's speed at each."""
     rolling = float(bearing.rolling_shares @ speeds)
-    # A turning outer ring can drag the cage along, beyond its rolling speed.
-    least = min(LEAST_SLIP, 1 - 0.95 * speeds[2] / rolling) if speeds[2] * rolling > 0 else LEAST_SLIP
-    step = min(peaks.step / (2 * bearing.elements * abs(rolling)), 2e-4)
-    slips = np.arange(max(least, -1.0), MOST_SLIP, max(step, 2e-5))
-    return slips, rolling * (1 - slips)
+    # A turning outer ring can drag the cage along. Otherwise only a contact angle makes it faster.
+    dragged = speeds[2] * rolling > 0
+    least = max(min(LEAST_SLIP, 1 - 0.95 * speeds[2] / rolling), -1.0) if dragged else LEAST_SLIP
+    # The passing frequencies go with the cage's speed against each ring.
+    step = _STEP * np.clip(np.abs(1 - speeds[1:] / rolling).min(), 0.05, 1)
+    shares = np.exp(np.arange(math.log(1 - MOST_SLIP), math.log(1 - least), step))
+    slips = 1 - shares
+    rolls = shares * np.exp(-0.5 * (slips / 0.01) ** 2)
+    skids = shares * np.exp(-np.abs(slips) / np.where((slips > 0) | dragged, 0.4, 0.02))
+    prior = (rolls / rolls.sum() + skids / skids.sum()) / 2
+    wanted = np.abs(slips) < _ROLLS if only_rolling else slice(None)
+    return (speeds + np.outer(rolling * shares, [1, 0, 0]))[wanted], prior[wanted]
 
 
-def _ring(peaks: Peaks, ring: int, nominal: float) -> tuple[float, Found] | None:
-    lines = ring_lines(ring)
-    trials = nominal * (1 + np.arange(-SHAFT_RANGE, SHAFT_RANGE, peaks.step / abs(nominal) / len(lines)))
-    odds, strength = peaks.judge(lines, [line.at(0, trials, trials) for line in lines])
-    # High harmonics alone are as likely to be the rollers passing.
-    clear = {order: peaks.at(order * np.abs(trials))[0] for order in (1, 2, 3, 5)}
-    if not (allowed := clear[1] | (clear[2] & clear[3] & clear[5])).any() or logsumexp(
-        odds[allowed]
-    ) - math.log(len(trials)) < math.log(10):
-        return None
-    speeds = trials[np.argmax(strength * allowed)] * np.array([0, ring == 1, ring == 2])
-    found = peaks.matched(lines, speeds)
-    return (fit_speeds(found, speeds, NOMINAL_ERROR * np.abs(speeds))[0][ring], found) if found else None
-
-
-def _lines(bearing: Bearing, speeds: Array) -> list[Line]:
-    """A roller's spin follows from the cage's speed only while the cage rolls."""
-    rolls = bearing.rolls(speeds)
-    lines = cage_lines(bearing.elements, bearing.gamma, bearing.turning)
-    return [line for line in lines if rolls or not line.family.startswith("roller spin")]
-
-
-def _cage(peaks: Peaks, bearing: Bearing, speeds: Array, has_shaft: bool) -> tuple[float, tuple[float, ...]]:
-    """The cage speed with the strongest lines, and any other that comes close."""
-    slips, trials = _trials(peaks, bearing, speeds)
-    lines = cage_lines(bearing.elements, bearing.gamma, bearing.turning)
-    usable = {"roller": np.abs(slips) < ROLLING_SLIP, "cage": np.abs(trials) > 4 * peaks.bin_Hz}
-    frequencies = [line.at(trials, *speeds[1:]) * usable.get(line.family.split()[0], 1) for line in lines]
-    if not has_shaft:  # A defect on the turning ring would have shown its speed.
-        moving = BPFI if bearing.turning == 1 else BPFO
-        lines = [replace(line, weight=line.weight / 2) if moving in line.family else line for line in lines]
-    odds, strength = peaks.judge(lines, frequencies)
-    strength *= 1 - 0.2 * np.abs(slips)
-    for _ in range(3):
-        best = int(np.argmax(strength))
-        around = np.abs(trials - trials[best]) < 0.01 * abs(trials[best]) + peaks.bin_Hz / bearing.elements
-        if not _skips_harmonics(peaks.matched(lines, np.r_[trials[best], speeds[1:]])):
-            break
-        strength = strength * ~around
-    # Beforehand, a cage is as likely to roll as to skid at any other speed.
-    rolls = np.abs(slips) < ROLLING_SLIP / 2
-    prior = 0.5 * rolls / rolls.sum() + 0.5 / len(slips)
-    if logsumexp(odds[around], b=prior[around]) < _ODDS or not strength[best]:
-        raise _no_line(peaks)
-    cage, rivals = float(trials[best]), []
-    if (series := _subharmonics(peaks, bearing, np.r_[cage, speeds[1:]], trials)) is not None:
-        return series
-    second = int(np.argmax(strength * ~around))
-    if strength[second] > _RIVAL * strength[best]:
-        rivals.append(float(trials[second]))
-    return cage, tuple(rivals)
-
-
-def _skips_harmonics(found: Found) -> bool:
-    """If only every second or third harmonic of a pass shows, they are those of another line."""
-    family = strongest_family(found)
-    orders = [line.order for line, _ in found if line.family == family]
-    return family in (BPFO, BPFI) and len(orders) >= 3 and math.gcd(*orders) > 1
-
-
-def _subharmonics(
-    peaks: Peaks, bearing: Bearing, speeds: Array, trials: Array
-) -> tuple[float, tuple[float, ...]] | None:
-    """Choose within a series of lines at halves or thirds of the BPFO, if there is one.
-
-    A lightly loaded ring may bounce once for every two or three rollers. The envelope still beats most strongly
-    at each roller, so its highest line in the series is taken for the BPFO.
-    """
-    found = peaks.matched(_lines(bearing, speeds), speeds)
-    passing = bearing.elements * (speeds[0] - speeds[2])
-    if strongest_family(found) not in (BPFO, "cage"):
-        return None
-
-    def present(parts: int) -> bool:
-        orders = [k for k in range(1, 6 * parts) if math.gcd(k, parts) == 1]
-        return sum(peaks.best(abs(passing) * k / parts) is not None for k in orders) >= 3
-
-    parts = next((parts for parts in (4, 3, 2) if present(parts)), 1)
-    base = passing / parts
-    apart = [line for line, _ in found if line.family == "cage" and line.order * parts % bearing.elements]
-    if len(apart) >= 3:
-        return None  # The cage's own harmonics leave no choice.
-    series = {k: speeds[2] + k * base / bearing.elements for k in range(1, 13)}
-    series = {k: cage for k, cage in series.items() if trials.min() <= cage <= trials.max()}
-    beats = {}
-    for k in series:
-        near = peaks.near(abs(k * base))
-        beats[k] = float(near["power"][(near["view"] == 1) & (near["evidence"] > CLEAR)].max(initial=0))
-    chosen = max(beats, key=beats.__getitem__) if any(beats.values()) else parts
-    if chosen == parts == 1:
-        return None
-    others = [k for k in series if k != chosen and (beats[k] >= 0.5 * beats[chosen] or k == 1)]
-    return series[chosen], tuple(series[k] for k in sorted(others, key=lambda k: -beats[k])[:2])
-
-
-def _stands_out(peaks: Peaks, bearing: Bearing, reading: SpeedEstimate) -> bool:
-    """Among many lines from other sources, some cage speed always fits a few. Is this one more than that?"""
-    cage, inner, outer = reading.speeds
-    counts = Counter(line.family for line, _ in reading.of_cage)
-    rolls = bearing.rolls(reading.speeds, ROLLING_SLIP / 2)
-    firsts = [line.family for line, _ in reading.of_cage if line.order == 1 and line.family in (BPFO, BPFI)]
-    if max(counts[BPFO], counts[BPFI]) >= 4 or counts["cage"] >= 8 or (rolls and firsts):
-        return True
-    if not firsts and len(reading.of_cage) < 2:
-        return False
-    clear = peaks.clear[peaks.clear["frequency"] < 3 * bearing.elements * bearing.shaft]
-    frequency = clear["frequency"][:, None]
-    passes = np.outer(
-        np.arange(1, 25) / 2, [bearing.elements * (cage - outer), bearing.elements * (inner - cage)]
-    )
-    sides = reading.has_shaft * abs(reading.speeds[bearing.turning]) * np.arange(-2, 3)
-    own = np.r_[
-        np.abs(np.add.outer(passes[1::2], sides)).ravel(),
-        passes[:, 0],
-        [p["frequency"] for _, p in reading.found],
-    ]
-    explained = np.abs(frequency - np.abs(own)).min(axis=1) < peaks.reach(clear)
-    return bool(clear["height"] @ explained >= 0.7 * clear["height"].sum())
-
-
-def _refuse_other_shaft(peaks: Peaks, bearing: Bearing, reading: SpeedEstimate) -> None:
-    """If the nominal speed is far off, the shaft's harmonics pass for the bearing's lines.
-
-    A shaft shows in its first harmonic, which is stronger than any subharmonic of the bearing.
-    """
-    clear = peaks.clear[peaks.clear["view"] == 0]
-    lowest = clear[(clear["frequency"] > 0.4 * bearing.shaft) & (clear["frequency"] < 2.5 * bearing.shaft)][
-        :1
-    ]
-    if reading.has_shaft or not len(lowest):
-        return
-    shaft = float(lowest["frequency"][0])
-    on_it = peaks.all["frequency"][peaks.on_multiples(shaft, slack=2)]
-    passing = bearing.elements * abs(reading.speeds[0] - reading.speeds[2])
-    second = clear[np.abs(clear["frequency"] - 2 * shaft) < 2 * peaks.reach(clear)]
-    is_first = not len(second) or lowest["power"][0] > second["power"].max()
-    is_pass = abs(shaft / passing - 1) < 0.01 and not 0.6 < shaft / bearing.shaft < 1.4
-    if is_first and not is_pass and all(peak["frequency"] in on_it for _, peak in reading.found):
+def _refuse_other_shaft(peaks: Peaks, bearing: Bearing, cage_odds: float) -> None:
+    """One nominal speed in ten may be far off. The shaft's harmonics would then pass for the bearing's lines."""
+    logs = np.arange(-0.92, 0.92, _STEP)
+    prior = np.exp(-0.5 * (logs / 0.3) ** 2)
+    tones = peaks.without(~peaks.in_spectrum)
+    odds, speed, _ = _ring(tones, 1, bearing.shaft * np.exp(logs), 0.1 * prior / prior.sum())
+    if odds > cage_odds:
         raise ComputationError(
-            f"The clear lines are harmonics of {60 * shaft:.5g} r/min, which may be the shaft's speed, although "
+            f"The clear lines are harmonics of {60 * speed:.5g} r/min, which may be the shaft's speed, although "
             f"{60 * bearing.shaft:.5g} was given. No cage speed is given. Check the shaft speed and the sampling rate."
         )
 
 
 def _no_line(peaks: Peaks) -> ComputationError:
-    others = " Its lines fit no cage speed." if len(peaks.clear) else ""
+    others = " Its lines fit no cage speed." if np.any(peaks.all["evidence"] > 1.6 * CLEAR) else ""
     return ComputationError(
         f"No clear line of the bearing was found, so no cage speed is given.{others} Check the geometry and the "
         "shaft speed, record for longer at a steady speed, or put the sensor nearer the loaded zone."

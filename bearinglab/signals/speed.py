@@ -239,6 +239,15 @@ def _miscounts(count: Count, rate: Rate, time: Array, step: float) -> list[str]:
     return notes
 
 
+def _impossible(share: float) -> str:
+    """What is wrong with this share of the shaft's speed. A cage that rolls has (1 - d / D) / 2 of it."""
+    if share > 0.98:
+        return "is no slower than the shaft"
+    if share > 0.5:
+        return "has over half the shaft's speed, which it can have only if the outer ring turns"
+    return "has under a twentieth of the shaft's speed, as if it had stalled" if share < 0.05 else ""
+
+
 def _cautions(result: CageSpeed, shaft_speed_rpm: float | None) -> list[str]:
     notes, fastest, limit = [], float(result.speed_rpm.max()), result.alias_limit_rpm
     shaft = abs(shaft_speed_rpm or 0.0)
@@ -256,9 +265,9 @@ def _cautions(result: CageSpeed, shaft_speed_rpm: float | None) -> list[str]:
             f"{twins[0]:.0f} or {twins[1]:.0f} r/min would give the same record. Sample at least "
             f"{_FEW_SAMPLES_PER_CYCLE} times a turn or pulse."
         )
-    if shaft and result.cage_speed_rpm > 0.98 * shaft:
+    if shaft and (problem := _impossible(result.cage_speed_rpm / shaft)):
         notes.append(
-            f"The cage is no slower than the shaft, at {shaft:g} r/min. Check the pulses per turn, the unit "
+            f"The cage {problem}: the shaft turns at {shaft:g} r/min. Check the pulses per turn, the unit "
             "of time, and that the signal is the cage's. For an accelerometer, use --vibration."
         )
     if not result.steady:

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bearinglab.errors import ComputationError, InputError
-from bearinglab.signals.lines import CLEAR, Bearing, Peaks, fit_speeds
+from bearinglab.signals.likelihood import Peaks
+from bearinglab.signals.lines import CLEAR, SPIN, Bearing, fit_speeds
 from bearinglab.signals.phase import Array
-from bearinglab.signals.search import NOMINAL_ERROR, SHAFT_RANGE, SpeedEstimate, read_speeds, strongest_family
+from bearinglab.signals.search import NOMINAL_ERROR, SHAFT_RANGE, SpeedEstimate, read_speeds
 from bearinglab.signals.spectra import Spectrum, envelope_bands, spectra
 from bearinglab.signals.speed import CageSpeed, prepared
 
@@ -25,7 +26,8 @@ _UNSEEN_WANDER = 0.002  # of a skidding cage's speed, if the record is too short
 class VibrationSpeed(CageSpeed):
     """A cage speed with the slip, and the speed of the faster ring, which is called the shaft.
 
-    Each of `lines` has the `family`, `order` and `frequency_Hz` of a line that was found.
+    Each of `lines` has the `family`, `order` and `frequency_Hz` of a line that was found. `rivals_rpm` are
+    other cage speeds that the record supports. The interval and the uncertainties then take them in.
     """
 
     shaft_speed_rpm: float
@@ -33,6 +35,7 @@ class VibrationSpeed(CageSpeed):
     cage_slip_pct: float
     slip_uncertainty_pct: float
     lines: tuple[dict[str, Any], ...]
+    rivals_rpm: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -114,15 +117,17 @@ def analyse(time_s: ArrayLike, acceleration: ArrayLike | None, bearing: Bearing)
     for segment in _SEGMENT_REVOLUTIONS[: 1 + int(revolutions > 2 * _SEGMENT_REVOLUTIONS[-1])]:
         length = len(signal) if revolutions < 1.5 * segment else int(segment * rate / bearing.shaft)
         views = spectra(signal, rate, bands, highest, length)
-        peaks = Peaks(
-            np.concatenate([view.peaks(i) for i, view in enumerate(views)]), views[0].bin_Hz, len(views)
-        )
+        every = np.concatenate([view.peaks(i) for i, view in enumerate(views)])
+        peaks = Peaks(every, views[0].bin_Hz, len(views), bearing.shaft, min(highest, rate / 2))
         try:
             estimate = read_speeds(peaks, bearing)
         except ComputationError as error:
             nominal = np.array([0, bearing.inner, bearing.outer])
             failed = failed or VibrationAnalysis(
-                None, str(error), _passes(bearing, nominal), _clearest(views, peaks.clear)
+                None,
+                str(error),
+                _passes(bearing, nominal),
+                _clearest(views, every[every["evidence"] > 1.6 * CLEAR]),
             )
             continue
         course = _course(signal, rate, views, highest, length, estimate, bearing)
@@ -175,7 +180,7 @@ def _course(
 ) -> Array:
     """For each part of the record: its middle as a share of the whole, the cage's speed and its error, or NaN."""
     count = int(np.clip(len(signal) / rate * bearing.shaft // _PART_REVOLUTIONS, 1, _MOST_PARTS))
-    strongest = sorted(estimate.of_cage, key=lambda pair: -pair[1]["height"] * pair[0].weight)[:12]
+    strongest = sorted(estimate.of_cage, key=lambda pair: -pair[1]["height"])[:12]
     strongest += [pair for pair in estimate.found if pair[0].family == "shaft"][:3]
     used = sorted({int(peak["view"]) for _, peak in strongest})
     rows = np.full((count, 3), np.nan)
@@ -227,11 +232,15 @@ def _result(
             f"The speed is not steady: it ranges from {60 * seen[:, 1].min():.0f} to {60 * seen[:, 1].max():.0f} "
             "r/min. The figure given is its mean."
         )
+    low, high = min((cage, *estimate.rivals)) - 2 * error, max((cage, *estimate.rivals)) + 2 * error
+    if estimate.rivals:
+        error = (high - low) / 4
+        slip_error = math.hypot(slip_error, error / rolling)
     lines = sorted(estimate.found, key=lambda pair: pair[1]["frequency"])
     return VibrationSpeed(
         cage_speed_rpm=60 * cage,
         uncertainty_rpm=60 * error,
-        ci95_rpm=(60 * (cage - 2 * error), 60 * (cage + 2 * error)),
+        ci95_rpm=(60 * low, 60 * high),
         method="vibration",
         turns=cage * (span[1] - span[0]),
         span_s=span,
@@ -248,6 +257,7 @@ def _result(
         lines=tuple(
             {"family": a.family, "order": a.order, "frequency_Hz": float(b["frequency"])} for a, b in lines
         ),
+        rivals_rpm=tuple(60 * float(rival) for rival in estimate.rivals),
     )
 
 
@@ -269,13 +279,16 @@ def _cautions(estimate: SpeedEstimate, bearing: Bearing, slip_pct: float) -> lis
             f"The speed rests on one line, at {peak['frequency']:.5g} Hz, which was taken for the {line.family}. "
             "Make sure that nothing else on the rig runs at that frequency."
         )
-    if strongest_family(estimate.of_cage) == "roller spin":
+    if estimate.family == SPIN:
         notes.append(
             "The speed rests on the spin of a defective roller. If that roller slides, the speed is off by as much."
         )
     if estimate.rivals:
-        others = " or ".join(f"{60 * abs(rival):.5g}" for rival in estimate.rivals)
-        notes.append(f"The lines also fit a cage at {others} r/min, though less well. Check the plot.")
+        others = " or ".join(f"{60 * rival:.5g}" for rival in estimate.rivals)
+        notes.append(
+            f"The lines also fit a cage at {others} r/min, so the interval is wide. Check the plot. If the shaft "
+            "has another bearing, give its case file with --other-bearing."
+        )
     if slip_pct < -1.5:
         notes.append(
             f"The cage outruns pure rolling by {-slip_pct:.2g} %. Check the geometry. In a ball bearing, an axial "

@@ -171,8 +171,8 @@ def test_coarse_sampling_warns_of_aliasing():
 def test_the_shaft_speed_exposes_an_alias_that_looks_sound():
     time, xy = track(turns=300, per_turn=1.1, gap=(0, 0))
     assert measure_cage_speed(time, xy).cage_speed_rpm == pytest.approx(0.1 * RPM, rel=1e-3)
-    (warning,) = measure_cage_speed(time, xy, shaft_speed_rpm=24000).warnings
-    assert "aliasing" in warning and "9498" in warning
+    warning, too_slow = measure_cage_speed(time, xy, shaft_speed_rpm=24000).warnings
+    assert "aliasing" in warning and "9498" in warning and "stalled" in too_slow
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -1,14 +1,21 @@
-"""All records are synthetic: from the impact model in shaking.py, or from the dynamic model."""
+"""The records are synthetic: from an impact model such as that in shaking.py, or from the dynamic model.
+
+Real ones are read from the folder that BEARINGLAB_RECORDS names, if it is set.
+"""
+
+import os
+from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy.io import savemat, wavfile
+from scipy.io import loadmat, savemat, wavfile
 from shaking import BEARING, RATE, noise, rolling_rpm, shaking
 
 from bearinglab import ComputationError, InputError, load_case
 from bearinglab.dynamics import simulate
 from bearinglab.validation import measure_vibration
 
+FILES = Path(__file__).with_name("synthetic")
 NOMINAL, SHAFT = 3000, 2962
 CASE = "[bearing]\n" + "".join(f"{key} = {value}\n" for key, value in BEARING.items())
 
@@ -85,6 +92,66 @@ def test_the_vibration_of_a_simulated_skidding_bearing(examples, name, changes):
         result = read(run.history["time_s"], signal, shaft_speed_rpm=shaft, **geometry)
         assert result.cage_speed_rpm == pytest.approx(run.responses["cage_speed_rpm"], rel=5e-3)
         assert result.cage_slip_pct == pytest.approx(run.responses["cage_slip_pct"], abs=0.5)
+
+
+def test_a_cage_at_two_fifths_of_the_shafts_speed_is_not_halved(cli):
+    # Every side band then lies on a harmonic of half the cage's speed.
+    result = cli(
+        "cage-speed", FILES / "vib-half-speed.wav", "--vibration", FILES / "vib-half-speed.toml", "--json"
+    ).json
+    assert result["ci95_rpm"][0] < 599.55 < result["ci95_rpm"][1] < 601
+
+
+def test_another_bearings_speed_is_a_rival_until_that_bearing_is_named(cli, tmp_path):
+    line = ("cage-speed", FILES / "vib-neighbour.wav", "--vibration", FILES / "vib-neighbour.toml", "--json")
+    both = cli(*line).json
+    assert [both["cage_speed_rpm"], *both["rivals_rpm"]] == pytest.approx([581.25, 604.5], rel=1e-3)
+    assert both["ci95_rpm"][0] < 581.25 < 604.5 < both["ci95_rpm"][1] and both["uncertainty_rpm"] > 5
+    assert "604.5" in both["warnings"][0] and "--other-bearing" in both["warnings"][0]
+
+    (tmp_path / "other.toml").write_text(
+        "[bearing]\nballs = 11\nball_diameter_mm = 9.7\npitch_diameter_mm = 50"
+    )
+    own = cli(*line, "--other-bearing", tmp_path / "other.toml").json
+    assert own["cage_speed_rpm"] == pytest.approx(581.25, rel=1e-3)
+    assert own["rivals_rpm"] == [] and own["uncertainty_rpm"] < 0.5
+
+
+@pytest.mark.parametrize("nominal", [0.8, 1.2])
+def test_a_wrong_shaft_speed_does_not_turn_its_harmonics_into_a_cage(nominal):
+    with pytest.raises(ComputationError, match=r"harmonics of 17(29\.9|30)"):
+        read(*shaking(None, 1730, 0, noise=0.3), shaft_speed_rpm=nominal * 1730)
+
+
+def real_records(pattern):
+    folder = os.environ.get("BEARINGLAB_RECORDS")
+    return sorted(Path(folder).glob(pattern)) if folder else []
+
+
+@pytest.mark.parametrize("path", real_records("cwru/*.mat"), ids=str)
+def test_a_cage_of_the_case_western_rig_rolls(path):
+    values = {
+        name.partition("_")[2] or "rpm": v.ravel() for name, v in loadmat(path).items() if name[0] == "X"
+    }
+    sizes = (9, 7.94, 39.04) if path.name.startswith("DE") else (8, 6.747, 28.5)
+    signal, bearing = values[f"{path.name[:2]}_time"], dict(zip(BEARING, sizes, strict=True))
+    result = read(np.arange(len(signal)) / 12_000, signal, shaft_speed_rpm=float(values["rpm"][0]), **bearing)
+    assert result.cage_speed_rpm == pytest.approx(
+        rolling_rpm(result.shaft_speed_rpm, bearing=bearing), rel=0.01
+    )
+    assert result.shaft_speed_rpm == pytest.approx(values["rpm"][0], rel=0.015)
+
+
+@pytest.mark.parametrize("path", real_records("mfpt-*.mat"), ids=str)
+def test_a_cage_of_the_mfpt_rig_rolls(path):
+    record, bearing = (
+        loadmat(path, simplify_cells=True)["bearing"],
+        dict(zip(BEARING, (8, 5.969, 31.623), strict=True)),
+    )
+    result = read(np.arange(len(record["gs"])) / record["sr"], record["gs"], shaft_speed_rpm=1500, **bearing)
+    assert result.cage_speed_rpm == pytest.approx(
+        rolling_rpm(result.shaft_speed_rpm, bearing=bearing), rel=0.01
+    )
 
 
 def test_noise_alone_gives_no_number():
