@@ -1,5 +1,6 @@
 """Datasets as netCDF, with the names and attributes that the format has no room for."""
 
+import hashlib
 import io
 import json
 import re
@@ -12,11 +13,14 @@ import numpy as np
 import xarray as xr
 
 from bearinglab.errors import InputError
-from bearinglab.files.output import replacing
+from bearinglab.files.hdf5 import survives_reading
+from bearinglab.files.output import is_as_written, replacing
 from bearinglab.files.text import unreadable
 
 # Lists the attributes that are stored as JSON text.
 _JSON_LIST = "json_attributes"
+# The file ends with this and its own SHA-256. HDF5 reads past neither, and drops both if it changes the file.
+_SEAL = b"\nbearinglab sha256 "
 _FORBIDDEN = re.compile(r"^(?=[\x00-\x7f])\W|[/\x00-\x1f\x7f]| $|%(?=[0-9A-Fa-f]{2})")
 
 
@@ -33,6 +37,9 @@ def write_netcdf(path: str | Path, data: xr.Dataset | xr.DataTree) -> None:
         xr.DataTree.from_dict(groups).to_netcdf(buffer, engine="h5netcdf")
     else:
         _stored(data).to_netcdf(buffer, engine="h5netcdf")
+    digest = hashlib.sha256(buffer.getbuffer()).hexdigest()
+    buffer.seek(0, io.SEEK_END)
+    buffer.write(_SEAL + digest.encode())
     with replacing(path) as aside:
         aside.write_bytes(buffer.getbuffer())
 
@@ -55,19 +62,31 @@ def read_dataset(path: str | Path) -> xr.Dataset:
 
 def _groups(path: Path) -> dict[str, xr.Dataset]:
     try:
-        file = path.open("rb")
+        raw = path.read_bytes()
+        intact = _is_intact(path, raw)
     except (OSError, ValueError) as error:
         raise unreadable(path, error) from None
+    damaged = InputError(
+        f"{path}: is not a netCDF-4 file, or is damaged. Restore it, or run the command that made it again."
+    )
+    if not intact:
+        raise damaged
     try:
-        with file, xr.open_datatree(file, engine="h5netcdf", decode_times=False) as tree:
+        with xr.open_datatree(io.BytesIO(raw), engine="h5netcdf", decode_times=False) as tree:
             groups = {node.path: node.to_dataset(inherit=False).load() for node in tree.subtree}
         for group in groups.values():
             _change_attrs(group, _decoded)
     except Exception:  # A damaged file fails anywhere in the HDF5, netCDF and xarray layers.
-        raise InputError(
-            f"{path}: is not a netCDF-4 file, or is damaged. Restore it, or run the command that made it again."
-        ) from None
+        raise damaged from None
     return groups
+
+
+def _is_intact(path: Path, raw: bytes) -> bool:
+    """By its seal. A file of an earlier release or of another program has none."""
+    end = len(raw) - len(_SEAL) - 2 * hashlib.sha256().digest_size
+    if raw.startswith(_SEAL, end):
+        return raw.endswith(hashlib.sha256(memoryview(raw)[:end]).hexdigest().encode())
+    return is_as_written(path) or survives_reading(path)
 
 
 def _stored(data: xr.Dataset) -> xr.Dataset:

@@ -76,6 +76,11 @@ def was_written(path: Path) -> bool:
     return bool(_known_digests(path))
 
 
+def is_as_written(path: Path) -> bool:
+    """Whether the file is one that we wrote here, unchanged."""
+    return _digest(path) in _known_digests(path)
+
+
 def _check_file(path: Path) -> None:
     try:
         _check_place(path)
@@ -116,7 +121,7 @@ def _check_place(path: Path) -> None:
 def _check_ownership(path: Path) -> None:
     if not os.path.lexists(path):
         return
-    if path.is_symlink() or not path.is_file() or _digest(path) not in _known_digests(path):
+    if path.is_symlink() or not path.is_file() or not is_as_written(path):
         raise InputError(
             f"{path}: bearinglab did not write this file, or it was edited since, so it is left alone. "
             "Move it, or write somewhere else."

@@ -88,6 +88,15 @@ def test_a_full_disk_keeps_the_old_file(tmp_path, monkeypatch, name):
     assert {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()} == before
 
 
+def test_optimize_leaves_a_studys_front_alone(cli, examples, tmp_path):
+    for name in STUDY:
+        write_text(tmp_path / name, "the study's")
+    flags = ("--factors", "radial_clearance_mm", "--minimize", "power_loss_W", "--out", tmp_path)
+    outcome = cli("optimize", examples / "chen2022-runs.csv", *flags)
+    assert outcome.code == 2 and "`bearinglab study`" in outcome.err
+    assert (tmp_path / "front.csv").read_text() == "the study's"
+
+
 def test_a_file_that_is_open_in_excel(tmp_path, monkeypatch):
     write_text(tmp_path / "a.csv", "old")
     locked = failing(PermissionError(errno.EACCES, "Permission denied"))
