@@ -1,6 +1,8 @@
 """WAV, MAT, TDMS and UFF files, each through the library that its users know."""
 
+import re
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -11,12 +13,14 @@ from typing import Any
 import numpy as np
 
 from bearinglab.errors import InputError
-from bearinglab.files.recordings.channels import Channel, Recording
-from bearinglab.files.recordings.settings import seconds_in, time_base
+from bearinglab.files.hdf5 import survives_reading
+from bearinglab.files.recordings.channels import Channel, Group, Recording, reach
+from bearinglab.files.recordings.settings import Setting, seconds_in, time_base
 from bearinglab.signals.phase import Array
 
-_MOST_COLUMNS = 256
+MOST_COLUMNS = 256
 _LEAST_SAMPLES = 3
+_NOT_TIME = re.compile("freq|order|angle", re.IGNORECASE)
 _UFF_TIME_RESPONSES = (0, 1)  # "general or unknown" and "time response"
 _UFF_TIME_AXES = (0, 1, 17)  # "unknown", "general" and "time"
 
@@ -42,30 +46,45 @@ def read_mat(path: Path) -> Recording:
 
     with _opening(path, "MAT", "Save plain arrays or structures."):
         if matfile_version(str(path))[0] == 2:
+            if not survives_reading(path):
+                raise ValueError("it is damaged")
             with import_module("h5py").File(path) as file:
                 variables = dict(_flattened(file))
         else:
             variables = dict(_flattened(loadmat(str(path), simplify_cells=True)))
-    scalars = [(name.rpartition("."), f"{float(v.item())!r}") for name, v in variables.items() if v.size == 1]
-    # Some write the shaft's speed under this name, so it is the last resort.
-    rate = [("fs", value) for (_, _, leaf), value in scalars if leaf.casefold() == "rate"]
-    channels: list[Channel] = []
-    notes = set()
+    signals = {}
     for name, array in variables.items():
         columns = np.atleast_2d(array if array.ndim < 2 or len(array) < array.shape[1] else array.T)
-        if columns.ndim > 2 or len(columns) > _MOST_COLUMNS or columns.shape[1] < _LEAST_SAMPLES:
-            continue
-        parent, _, leaf = name.rpartition(".")
-        step, start = time_base((key, value) for (home, _, key), value in scalars if home == parent)
-        if step is None:
-            step, start = time_base((key, value) for (_, _, key), value in scalars)
-        if step is None and (step := time_base(rate)[0]):
-            notes.add(
-                f"The variable 'rate' was taken for {1 / step:g} samples a second. If not, give --rate."
+        if columns.ndim == 2 and len(columns) <= MOST_COLUMNS and columns.shape[1] >= _LEAST_SAMPLES:
+            signals[name] = columns
+    groups = {name[:-1] for name in signals}
+    settings: dict[Group, list[Setting]] = defaultdict(list)
+    for name, array in variables.items():
+        if array.size == 1:
+            settings[reach(name[:-1], groups)].append((name[-1], repr(float(array.item()))))
+    channels: list[Channel] = []
+    notes = set()
+    for name, columns in signals.items():
+        layers = [settings[name[:depth]] for depth in reversed(range(len(name)))]
+        base = time_base(*layers)
+        if base.step_s is None:
+            # Some write the shaft's speed under this name, so it is the last resort.
+            base = time_base(
+                *([("fs", v) for key, v in layer if key.casefold() == "rate"] for layer in layers)
             )
+            if base.step_s:
+                notes.add(
+                    f"The variable 'rate' was taken for {1 / base.step_s:g} samples a second. If not, give --rate."
+                )
+        step = None if base.contested else base.step_s
         for i, column in enumerate(columns, 1):
             end, load = f" {i}" if len(columns) > 1 else "", partial(_floats, column)
-            channels.append(Channel(len(channels) + 1, name + end, load, "", leaf + end, step, start))
+            channels.append(
+                Channel(
+                    len(channels) + 1, ".".join(name) + end, load, "", name[-1] + end, step, base.start_s,
+                    group=name[:-1], conflict=base.conflict,
+                )
+            )  # fmt: skip
     return Recording(str(path), tuple(channels), warnings=tuple(notes))
 
 
@@ -87,13 +106,23 @@ def read_tdms(path: Path) -> Recording:
             for channel in group.channels():
                 if len(channel) < _LEAST_SAMPLES or channel.dtype.kind not in "biufM":
                     continue
-                own = channel.properties
-                layers = (own, group.properties, file.properties)
-                step, start = time_base((key, str(value)) for layer in layers for key, value in layer.items())
-                step = step and step * (seconds_in(str(own.get("wf_xunit_string", ""))) or 1.0)
-                name = f"{group.name}/{channel.name}"
-                read, unit = partial(load, group.name, channel.name), str(own.get("unit_string", ""))
-                channels.append(Channel(len(channels) + 1, name, read, unit, channel.name, step, start))
+                own = {key: str(value) for key, value in channel.properties.items()}
+                axis = own.pop("wf_xunit_string", "").strip()
+                if not seconds_in(axis or "s") or _NOT_TIME.search(own.get("wf_xname", "")):
+                    continue
+                if axis and "wf_increment" in own:
+                    own["wf_increment"] += f" {axis}"
+                around = (group.properties, file.properties)
+                base = time_base(own.items(), *([(k, str(v)) for k, v in layer.items()] for layer in around))
+                channels.append(
+                    Channel(
+                        len(channels) + 1, f"{group.name}/{channel.name}", partial(load, group.name, channel.name),
+                        own.get("unit_string", ""), channel.name, base.step_s, base.start_s,
+                        group=(group.name,), conflict=base.conflict,
+                    )
+                )  # fmt: skip
+    if not channels:
+        raise InputError(f"{path}: holds no channel against time. Export the signal, not its spectrum.")
     return Recording(str(path), tuple(channels))
 
 
@@ -147,15 +176,17 @@ def _floats(samples: Any) -> Array:
     return np.asarray(samples, dtype=float)
 
 
-def _flattened(node: Any, name: str = "") -> Iterator[tuple[str, np.ndarray]]:
-    """The real arrays within nested structures and cells, by dotted name."""
+def _flattened(node: Any, name: Group = ()) -> Iterator[tuple[Group, np.ndarray]]:
+    """The real arrays within nested structures and cells, each with the names that lead to it."""
     if isinstance(node, Mapping):
         for key in node:
             if not key.startswith(("__", "#")):
-                yield from _flattened(node[key], f"{name}.{key}".lstrip("."))
-    elif isinstance(node, list) or (isinstance(node, np.ndarray) and node.dtype == object):
-        for i, item in enumerate(node if isinstance(node, list) else node.flat, 1):
-            yield from _flattened(item, f"{name}{i}")
+                yield from _flattened(node[key], (*name, key))
+    elif isinstance(node, list) or getattr(node, "dtype", None) == np.dtype(object):
+        for i, item in enumerate(node if isinstance(node, list) else np.ravel(node), 1):
+            # In version 7.3, a cell holds references to its contents.
+            content = node.file[item] if hasattr(node, "file") else item
+            yield from _flattened(content, (*name[:-1], f"{name[-1]}{i}"))
     elif isinstance(node, str):
         with suppress(ValueError):  # A setting may have been saved as text.
             yield name, np.array(float(node))

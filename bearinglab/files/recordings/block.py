@@ -87,7 +87,12 @@ def find_block(lines: list[str], stated: str | None) -> SampleBlock | None:
     # A setting may stand alone among the headings, and look like a row of data.
     whole = [i for i in data if len(rows[i]) > numeric[-1]]
     first = next((i for i, j in pairwise(whole) if not _has_words(rows[i + 1 : j], numeric, mark)), None)
-    return None if first is None else SampleBlock(separator, mark, rows, first, numeric)
+    if first is None:
+        return None
+    # First rows in another notation must not pass for headings.
+    if first and all(at < len(rows[first - 1]) and read_number(rows[first - 1][at]) for at in numeric):
+        return None
+    return SampleBlock(separator, mark, rows, first, numeric)
 
 
 def read_block(text: str, block: SampleBlock, width: int, name: str) -> "pd.DataFrame":

@@ -1,6 +1,6 @@
 """A recording, whatever its format: named channels, and the time between their samples if the file states it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
@@ -10,6 +10,8 @@ from bearinglab.files.tables.reader import DataTable
 from bearinglab.signals.phase import Array
 
 _MOST_LISTED = 40
+# The names of the groups or structures around a channel, from the outermost.
+Group = tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +26,8 @@ class Channel:
     step_s: float | None = None
     start_s: float = 0.0
     clock: Callable[[], Array] | None = None  # seconds, where the format keeps them with the channel
+    group: Group = ()
+    conflict: str = ""  # the settings that disagree about the step
 
     @property
     def heading(self) -> Heading:
@@ -75,6 +79,14 @@ class Recording:
                 f"{self.source}: '{name}' may be any of {listed(found)}. Give its number instead."
             )
         return found[0]
+
+
+def reach(home: Group, of_signals: Iterable[Group]) -> Group:
+    """The group whose signals a clock in `home` times: the innermost around it that holds any."""
+    holding = {group[:depth] for group in of_signals for depth in range(len(group) + 1)}
+    return max(
+        (home[:depth] for depth in range(len(home) + 1) if home[:depth] in holding), key=len, default=()
+    )
 
 
 def listed(channels: list[Channel] | tuple[Channel, ...]) -> str:

@@ -56,12 +56,16 @@ def read_export(text: str, block: SampleBlock, name: str) -> Recording | None:
     above = block.rows[: block.first]
     if block.separator == " ":  # Blanks part the words of a setting too.
         above = [[" ".join(row)] for row in above]
-    step, start = time_base(settings_in([*above, *beside]))
+    step, start, conflict, _ = time_base(settings_in([*above, *beside]))
     channels = []
     for at in range(width):
         title, alias = titles.get(at, (str(at + 1), ""))
         if at in block.numeric or (at in titles and not is_setting(title)):
-            channels.append(Channel(at + 1, title, partial(load, at), units.get(at, ""), alias, step, start))
+            channels.append(
+                Channel(
+                    at + 1, title, partial(load, at), units.get(at, ""), alias, step, start, conflict=conflict
+                )
+            )
     return Recording(name, tuple(channels), lambda index: f"{name}, row {rows[index]}")
 
 

@@ -8,6 +8,7 @@ from bearinglab.files.recordings.block import find_block
 from bearinglab.files.recordings.channels import Recording
 from bearinglab.files.recordings.exports import read_export
 from bearinglab.files.recordings.labview import is_labview, read_labview
+from bearinglab.files.tables.contents import MOST_MB as TABLE_MB
 from bearinglab.files.tables.reader import read_table
 from bearinglab.files.text import decode, read_bytes
 
@@ -55,4 +56,9 @@ def _read(path: Path, decimal: str | None, encoding: str | None, sheet: str | in
     try:
         return Recording.of_table(read_table(path, decimal=decimal, encoding=encoding, sheet=sheet))
     except InputError as error:
+        if not fault and path.stat().st_size > TABLE_MB * 10**6:
+            raise InputError(
+                f"{path}: is over the limit of {TABLE_MB} MB for a recording in a workbook, or in text that is "
+                f"not plain columns of numbers. Cut it down, or export plain numbers, which may fill {MOST_MB} MB."
+            ) from None
         raise fault or error from None

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from bearinglab.files.tables.headings import split_unit
 
@@ -22,7 +23,21 @@ _VALUE = re.compile(
 )
 _PER_SECOND = re.compile(r"([kKMG]?)(?i:hz|sa?/s(ec)?|sps|fps|samples?(/s(ec(ond)?)?)?|1/s)?")
 
+RATES_AGREE = 0.01
+
 Setting = tuple[str, str]
+
+
+class TimeBase(NamedTuple):
+    """The seconds between samples, and the time of the first.
+
+    `conflict` names a setting that disagrees. The step is `contested` if that one has as good a claim.
+    """
+
+    step_s: float | None
+    start_s: float = 0.0
+    conflict: str = ""
+    contested: bool = False
 
 
 def seconds_in(unit: str) -> float | None:
@@ -50,11 +65,24 @@ def settings_in(rows: Sequence[Sequence[str]]) -> Iterator[Setting]:
                 yield both[1], both[2]
 
 
-def time_base(settings: Iterable[Setting]) -> tuple[float | None, float]:
-    """The seconds between samples if a setting tells them, and the time of the first.
+def time_base(*layers: Iterable[Setting]) -> TimeBase:
+    """The time base by the first layer of settings that has one: a channel's own, say, and then its group's.
 
-    An interval counts before a rate, which may be that of the converter and not of the saved samples.
+    Within a layer an interval counts before a rate, which may be that of the converter and not of the samples.
     """
+    read = [_steps_and_start(layer) for layer in layers]
+    own, start = next(((steps, start) for steps, start in read if steps), ([], 0.0))
+    if not own:
+        return TimeBase(None)
+    (step, name), every = own[0], [pair for steps, _ in read for pair in steps]
+    others = [pair for pair in every if abs(pair[0] / step - 1) > RATES_AGREE]
+    if not others:
+        return TimeBase(step, start)
+    conflict = f"'{name}' gives {1 / step:.6g} Hz, but '{others[0][1]}' gives {1 / others[0][0]:.6g} Hz"
+    return TimeBase(step, start, conflict, contested=others[0] in own)
+
+
+def _steps_and_start(settings: Iterable[Setting]) -> tuple[list[tuple[float, str]], float]:
     steps, periods, starts = [], [], []
     for name, text in settings:
         if not (match := _VALUE.fullmatch(text.strip())):
@@ -64,13 +92,13 @@ def time_base(settings: Iterable[Setting]) -> tuple[float | None, float]:
         if _RATE.fullmatch(key) and (prefix := _PER_SECOND.fullmatch(unit)) and value > 0:
             # The comma of "25,600 Hz" parts thousands: no rig samples 25.6 times a second.
             value *= 1000 if re.fullmatch(r"[1-9]\d{0,2},\d{3}", match[1]) and not prefix[1] else 1
-            periods.append(1 / (value * {"": 1, "K": 1e3, "M": 1e6, "G": 1e9}[prefix[1].upper()]))
+            periods.append((1 / (value * {"": 1, "K": 1e3, "M": 1e6, "G": 1e9}[prefix[1].upper()]), name))
         elif scale := seconds_in(unit or "s"):
             if _STEP.fullmatch(key) and value > 0:
-                steps.append(value * scale)
+                steps.append((value * scale, name))
             elif _START.fullmatch(key):
                 starts.append(value * scale)
-    return next((step for step in steps + periods if 0 < step < math.inf), None), next(iter(starts), 0.0)
+    return [pair for pair in steps + periods if 0 < pair[0] < math.inf], next(iter(starts), 0.0)
 
 
 def _key(name: str) -> str:

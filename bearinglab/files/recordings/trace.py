@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bearinglab.errors import BearinglabError, InputError
-from bearinglab.files.recordings.channels import Channel, Recording, listed
-from bearinglab.files.recordings.settings import seconds_in
+from bearinglab.files.recordings.channels import Channel, Recording, listed, reach
+from bearinglab.files.recordings.settings import RATES_AGREE, seconds_in
 from bearinglab.files.tables.reader import DataTable
 from bearinglab.signals.lines import Bearing
 from bearinglab.signals.phase import Array
@@ -26,7 +26,6 @@ _FRAME = re.compile(
 )
 _ASIDE = re.compile(r"(.*[\s_])?(likelihood|confidence|comments?|notes?|remarks?)", re.IGNORECASE)
 _NAMELESS = re.compile(r"\d*|.* 1|x([\s_-]*(axis|value))?", re.IGNORECASE)
-_RATES_AGREE = 0.01
 
 
 @dataclass(frozen=True)
@@ -98,7 +97,9 @@ class TraceLayout:
         elif len(others) == 1 and _alternates(others[0]):
             raise InputError(f"{recording.source}: lists rising and falling edges. Leave out --pulse-times.")
         columns = [_samples(recording, channel, notes) for channel in signals]
-        time = self._time(recording, signals, _nearest(times, signals), _nearest(frames, signals), notes)
+        own_time = times[0] if self.time else _own(recording, times, signals, others)
+        own_frame = frames[0] if self.frame else _own(recording, frames, signals, others)
+        time = self._time(recording, signals, own_time, own_frame, notes)
         if time is None:
             time = self._by_rate(recording, signals[0], np.arange(len(columns[0]), dtype=float), notes)
         if len({len(time), *map(len, columns)}) > 1 or len({channel.step_s for channel in signals}) > 1:
@@ -106,6 +107,8 @@ class TraceLayout:
                 f"{recording.source}: the clock and {listed(signals)} differ in length or rate. "
                 "Name channels that were sampled together."
             )
+        if not (self.time or self.frame) and (own_time or own_frame) and len({c.group for c in signals}) > 1:
+            raise InputError(f"{recording.source}: {listed(signals)} are in different groups. Give --time.")
         names = tuple(channel.name for channel in signals)
         return Trace(recording.source, time, np.column_stack(columns) if names else None, names, tuple(notes))
 
@@ -130,7 +133,7 @@ class TraceLayout:
             if np.all(values % 1 == 0):
                 return [], [first] if first.step_s else []
             if not (
-                first.step_s and np.isclose(np.diff(values).mean(), first.step_s, rtol=_RATES_AGREE, atol=0)
+                first.step_s and np.isclose(np.diff(values).mean(), first.step_s, rtol=RATES_AGREE, atol=0)
             ):
                 notes.append(
                     f"Column {first.number} was taken for the time in seconds. To confirm, give --time."
@@ -168,27 +171,48 @@ class TraceLayout:
             return None
         else:
             raise _no_clock(recording)
-        if self.rate_Hz is not None:
-            known = seconds[np.isfinite(seconds)]
-            steps = (np.median(np.diff(known)), np.diff(known).mean()) if len(known) > 1 else ()
-            if all(abs(step * self.rate_Hz - 1) > _RATES_AGREE for step in steps):
-                raise InputError(
-                    f"{recording.source}: its times do not fit --rate {self.rate_Hz:g}. Leave that out, or name "
-                    "the column of frame numbers by --frame."
-                )
+        if self.rate_Hz is not None and not _has_step(seconds, 1 / self.rate_Hz):
+            raise InputError(
+                f"{recording.source}: its times do not fit --rate {self.rate_Hz:g}. Leave that out, or name "
+                "the column of frame numbers by --frame."
+            )
+        if signals and (stated := signals[0].step_s) and not _has_step(seconds, stated):
+            notes.append(
+                f"The file's times were used, but they do not fit the {1 / stated:.6g} Hz that it states."
+            )
         return seconds
 
     def _by_rate(self, recording: Recording, channel: Channel, counts: Array, notes: list[str]) -> Array:
         if self.rate_Hz is None:
+            if channel.step_s is None and channel.conflict:
+                raise InputError(
+                    f"{recording.source}: {channel.conflict}. Give the right one with --rate HZ."
+                )
             if channel.step_s is None:
-                raise _no_clock(recording)
+                raise _no_clock(recording, channel)
+            if channel.conflict:
+                notes.append(
+                    f"In this file {channel.conflict}. The first was used. If that is wrong, give --rate."
+                )
             return channel.start_s + counts * channel.step_s
-        if channel.step_s and abs(channel.step_s * self.rate_Hz - 1) > _RATES_AGREE:
+        if channel.step_s and abs(channel.step_s * self.rate_Hz - 1) > RATES_AGREE:
             notes.append(f"--rate {self.rate_Hz:g} was used, but the file says {1 / channel.step_s:.6g} Hz.")
         return channel.start_s + counts / self.rate_Hz
 
 
-def _no_clock(recording: Recording) -> InputError:
+def _has_step(seconds: Array, step: float) -> bool:
+    steps = np.diff(seconds[np.isfinite(seconds)])
+    return len(steps) > 0 and any(
+        abs(usual / step - 1) <= RATES_AGREE for usual in (np.median(steps), steps.mean())
+    )
+
+
+def _no_clock(recording: Recording, signal: Channel | None = None) -> InputError:
+    if signal and signal.group:
+        return InputError(
+            f"{recording.source}: '{'.'.join(signal.group)}' has no sampling rate or time of its own. "
+            "Give --rate HZ, or name its clock with --time."
+        )
     if any(map(_is_frame, recording.channels)):
         return InputError(f"{recording.source}: frame numbers need a rate. Use --frame COLUMN --rate HZ.")
     return InputError(
@@ -229,10 +253,29 @@ def _alternates(channel: Channel) -> bool:
     return len(values) > 3 and values[0] != values[1] and bool(np.all(values[2:] == values[:-2]))
 
 
-def _nearest(clocks: list[Channel], signals: list[Channel]) -> Channel | None:
-    """Where each signal has a clock of its own, that stands to its left."""
+def _own(
+    recording: Recording, clocks: list[Channel], signals: list[Channel], others: list[Channel]
+) -> Channel | None:
+    """The signal's clock: the one in its group, or else around it. Of several in a table, the one to its left."""
+    if not signals:
+        return next(iter(clocks), None)
+    signal, groups = signals[0], {channel.group for channel in others}
+    depths = {c: len(over) for c in clocks if signal.group[: len(over := reach(c.group, groups))] == over}
+    # A step that the signal states itself comes before a clock from outside its group.
+    clocks = [
+        c
+        for c, d in depths.items()
+        if d == max(depths.values()) and (c.group == signal.group or not signal.step_s)
+    ]
     numbers = {clock.number for clock in clocks}
-    left = [c for c in clocks if signals and c.number < signals[0].number and c.number - 1 not in numbers]
+    firsts = [clock for clock in clocks if clock.number - 1 not in numbers]
+    if len(firsts) > 1 and firsts[-1].number > max(
+        c.number for c in (signal, *others) if c.group == signal.group
+    ):
+        raise InputError(
+            f"{recording.source}: choose the clock of '{signal.name}' from {listed(clocks)}, with --time."
+        )
+    left = [clock for clock in firsts if clock.number < signal.number]
     return left[-1] if left else next(iter(clocks), None)
 
 
