@@ -12,6 +12,7 @@ from bearinglab.commands.names import Find, among, find_all, find_keys
 from bearinglab.doe import Factor
 from bearinglab.doe.factors import LARGEST, check_distinct, level_key
 from bearinglab.errors import InputError
+from bearinglab.files.tables.cells import FALSE, TRUE
 from bearinglab.files.tables.reader import DataTable
 from bearinglab.surrogate import Surface, fit_surface
 from bearinglab.surrogate.fitting import coded_factors
@@ -139,9 +140,9 @@ def _runs_to_fit(table: DataTable, block: str | None) -> tuple[np.ndarray, tuple
     """Every row, unless this is a study's runs.csv, whose other runs are at other speeds and loads."""
     if not {"in_fit", "compared_key", "operating_point"} <= set(table.headings):
         return np.ones(len(table), dtype=bool), ()
-    # Excel may have translated TRUE and FALSE. A study's first run is always in the fit.
     marks = [text.casefold() for text in table.texts("in_fit")]
-    fitted = np.array(marks) == ("true" if {"true", "false"} & set(marks) else marks[0])
+    _refuse(table, "in_fit", ~np.isin(marks, TRUE + FALSE), "is neither TRUE nor FALSE. Write one of those.")
+    fitted = np.isin(marks, TRUE)
     notes = [f"only the {fitted.sum()} of its {len(table)} runs that the study marked in_fit are used."]
     if block != "operating_point" and len(set(table.texts("operating_point"))) > 1:
         notes.append(

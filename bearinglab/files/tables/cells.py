@@ -14,6 +14,11 @@ Row = tuple[Cell, ...]
 MINUS_SIGNS = "\N{MINUS SIGN}\N{EN DASH}\N{EM DASH}\N{FIGURE DASH}\N{HYPHEN}\N{NON-BREAKING HYPHEN}"
 _PLAIN_SIGNS = str.maketrans(dict.fromkeys(MINUS_SIGNS, "-") | {"\N{RIGHT SINGLE QUOTATION MARK}": "'"})
 _NOTHING = {"", "-", "--", "na", "n/a", "n.a.", "nan", "#n/a", "null", "none", "*", ".", "?", "•"}
+# TRUE and FALSE, as Excel saves them in each of its languages.
+TRUE = ("true", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar", "sant", "sann", "sand", "tosi", "prawda",
+        "pravda", "igaz", "doğru", "истина", "1")  # fmt: skip
+FALSE = ("false", "falsch", "faux", "falso", "onwaar", "falskt", "usann", "falsk", "epätosi", "fałsz", "nepravda",
+         "hamis", "yanliş", "ложь", "0")  # fmt: skip
 _NUMBER = re.compile(r"'?([-+]?) ?([0-9.,]*[0-9](?:[0-9.,]|[ '][0-9]{3})*)([eE][-+]?[0-9]+)? ?(.*)")
 _SPELLED = {
     mark: re.compile(rf"(?:[0-9]*|[1-9][0-9]{{0,2}}([{other} '])[0-9]{{3}}(?:\1[0-9]{{3}})*)(?:{pattern})?")

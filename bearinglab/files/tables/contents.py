@@ -136,7 +136,7 @@ def read_contents(
     if splitter is not None:
         check_lengths(data, header, layout, splitter, source)
     columns = _columns(grid, layout, header)
-    notes = [*grid.notes, *_left_out(grid, layout, data), *_guessed_encoding(decoded)]
+    notes = [*grid.notes, *data.notes, *_left_out(grid, layout, data), *_guessed_encoding(decoded)]
     if hides_percentages(raw):
         notes += _fractions(columns, data)
     notation = Notation(_MARKS[decimal.casefold()] if decimal else None, _marks_shown(data, splitter))

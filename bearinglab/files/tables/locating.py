@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from statistics import fmean, median
@@ -14,6 +14,7 @@ from bearinglab.files.tables.headings import is_unit, known_unit
 
 # The headings are looked for within so many rows of the top.
 SEARCHED_ROWS = 500
+_SUMMED_ROWS = 2000  # a longer table is a recording
 _TOTALS = r"(grand )?totals?|sum|mean|average|avg|summe|gesamt|mittelwert|合计|总计|平均值?"
 _SPREADS = r"sd|stdev\S*|st(an)?d(ard)?\.? ?dev\w*\.?|variance|standardabweichung|标准差"
 # These may also name a run or a load case.
@@ -139,7 +140,8 @@ def body(grid: Grid, layout: TableLayout, source: str, vocabulary: Vocabulary | 
                     "table a file or a sheet of its own, or delete this row if they are one."
                 )
         numbers, rows = [numbers[i] for i in kept], [rows[i] for i in kept]
-    return Grid(numbers, rows, dict(zip(grid.numbers[end:], grid.rows[end:], strict=True)))
+    notes = () if vocabulary else tuple(_unnamed_summaries(numbers, rows, source))
+    return Grid(numbers, rows, dict(zip(grid.numbers[end:], grid.rows[end:], strict=True)), notes)
 
 
 def _is_like(row: Row, first: Row, vocabulary: Vocabulary | None) -> bool:
@@ -246,17 +248,29 @@ def _refuse_summaries(grid: Grid, end: int, layout: TableLayout, source: str) ->
         )
 
 
+def _unnamed_summaries(numbers: Sequence[int], rows: Sequence[Row], source: str) -> Iterator[str]:
+    """Without formulas, only its values show a summary in any language. A mean may be a centre point too."""
+    for at in range(max(len(rows) - 4, 3), len(rows) if len(rows) <= _SUMMED_ROWS else 0):
+        if sum(bool(_rough_value(cell)) for cell in rows[at]) < 2 or rows[at] in rows[:at]:
+            continue
+        if _summarizes(rows[at], rows[:at], (sum,)):
+            raise InputError(
+                f"{source}, row {numbers[at]}: holds the sums of the rows above, like a summary. "
+                "Delete the row, or move it up if it is data."
+            )
+        if _summarizes(rows[at], rows[:at], (fmean,)):
+            yield f"row {numbers[at]} holds the means of the rows above, and is read as data. Delete it if it is not."
+
+
 def _summarizes(row: Row, above: Sequence[Row], statistics: Sequence[Callable[[list[float]], float]]) -> bool:
     """Is each number of `row` one and the same statistic of its column, to three digits?"""
-    pairs = [
-        (value, [x for other in above if i < len(other) and (x := _rough_value(other[i])) is not None])
-        for i, value in enumerate(map(_rough_value, row))
-        if value is not None
-    ]
-    return bool(pairs) and any(
-        all(column and math.isclose(value, statistic(column), rel_tol=1e-3) for value, column in pairs)
-        for statistic in statistics
-    )
+    values = {i: value for i, value in enumerate(map(_rough_value, row)) if value is not None}
+
+    def holds(statistic: Callable[[list[float]], float], i: int) -> bool:
+        column = [x for other in above if i < len(other) and (x := _rough_value(other[i])) is not None]
+        return bool(column) and math.isclose(values[i], statistic(column), rel_tol=1e-3)
+
+    return bool(values) and any(all(holds(statistic, i) for i in values) for statistic in statistics)
 
 
 def _rough_value(cell: Cell) -> float | None:

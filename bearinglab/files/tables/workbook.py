@@ -12,15 +12,17 @@ from bearinglab.errors import BearinglabError, InputError, suggest
 from bearinglab.files.tables.cells import Row, is_blank
 from bearinglab.files.tables.headings import fold
 from bearinglab.files.tables.locating import SEARCHED_ROWS, Grid, locate
-from bearinglab.files.tables.xlsx import XlsxBook, as_cell
+from bearinglab.files.tables.xlsx import XlsxBook, as_cell, is_summary
 
 MOST_UNPACKED_MB = 500
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# Calamine gives no formulas. So an ODS cell that has one is passed through it as text: formula, this mark, value.
+_COMPUTED = "\ue000"
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
 
 
 class _OtherBook:
-    """An .xls, .xlsb or .ods workbook: its saved values, without formulas or formats."""
+    """An .xls, .xlsb or .ods workbook: its saved values, without formats."""
 
     def __init__(self, raw: bytes) -> None:
         self._book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
@@ -32,7 +34,17 @@ class _OtherBook:
 
     def rows(self, name: str) -> Iterator[tuple[Row, bool]]:
         for values in self._book.get_sheet_by_name(name).to_python(skip_empty_area=False):
-            yield tuple(map(as_cell, values)), False
+            computed = {
+                at: v.split(_COMPUTED) for at, v in enumerate(values) if isinstance(v, str) and _COMPUTED in v
+            }
+            row = tuple(
+                float(computed[at][1]) if at in computed else as_cell(v) for at, v in enumerate(values)
+            )
+            # OpenFormula writes SUBTOTAL(9,A2:A6) as SUBTOTAL(9;[.A2:.A6]).
+            formulas = {
+                at: re.sub(r"\[\.|(?<=:)\.|\]", "", f).replace(";", ",") for at, (f, _) in computed.items()
+            }
+            yield row, is_summary(formulas, values)
 
 
 def is_workbook(raw: bytes) -> bool:
@@ -94,19 +106,27 @@ def _edited(archive: zipfile.ZipFile, edit: Callable[[bytes], bytes]) -> bytes:
 
 
 def _as_shown(cell: re.Match[bytes]) -> bytes:
-    """An ODS cell as text where calamine would misread it: a percentage, or a formula without a value."""
+    """An ODS cell as text where calamine would misread it: a percentage, an error or a formula."""
     tag = cell[0]
     value, formula = (
         re.search(rb' office:value="([^"]*)"', tag),
         re.search(rb'formula="(?:of:)?([^"]*)"', tag),
     )
+    rest = re.sub(
+        rb' \w+:(value|value-type|string-value)="[^"]*"', b"", tag.removeprefix(b"<table:table-cell")
+    )
+    if b'value-type="error"' in tag or (formula and b'office:string-value=""' in tag):
+        return (
+            b'<table:table-cell office:value-type="string"' + rest
+        )  # Its paragraph, if any, names the error.
     if value and b'office:value-type="percentage"' in tag:
         text = f"{100 * float(value[1]):.14e}%".encode()
+    elif formula and value:
+        text = formula[1] + _COMPUTED.encode() + value[1]
     elif formula and b"value-type" not in tag:
         text = formula[1]
     else:
         return tag
-    rest = re.sub(rb' office:value(-type)?="[^"]*"', b"", tag.removeprefix(b"<table:table-cell"))
     return b'<table:table-cell office:value-type="string" office:string-value="' + text + b'"' + rest
 
 

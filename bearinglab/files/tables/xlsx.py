@@ -2,16 +2,23 @@
 
 import datetime
 import io
+import posixpath
 import re
-from collections.abc import Iterator
+import zipfile
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 import openpyxl
+from openpyxl.utils import get_column_letter
 
 from bearinglab.files.tables.cells import Cell, Date, Percent, Row, Uncomputed, guarded
 
-_SUMMARY = r"=\s*(?:SUM|AVERAGE|MEDIAN|MIN|MAX|STDEV[.A-Z]*|SUBTOTAL)\((?:\d+,)?\$?{0}\$?\d+:\$?{0}\$?\d+\)"
+# One statistic of a range in the cell's own column, or of a table's whole column, perhaps rounded.
+_SUMMARY = (
+    r"=\s*(?:(?:ROUND|IFERROR)\()*(?:_xlfn\.)?(?:SUM|AVERAGE|MEDIAN|MIN|MAX|COUNT|STDEV|VAR|SUBTOTAL|AGGREGATE)[.A-Z]*"
+    r"\((?:\d+, ?)*(?:\$?{0}\$?\d+:\$?{0}\$?\d+|[\w.]*\[(?!@|\[#This Row)[^()]+\])\)(?:,[^(),]*\))*"
+)
 _NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"|calcOnSave="(0|false)"')
 
 
@@ -30,15 +37,25 @@ class XlsxBook:
         written.reset_dimensions()
         computed.reset_dimensions()
         results = enumerate(computed.iter_rows())  # Parsed only as far as there are formulas.
+        marked = self._total_rows(written._worksheet_path)  # noqa: SLF001
         for number, cells in enumerate(written.iter_rows()):
-            formulas = [cell for cell in cells if cell.data_type == "f"]
+            formulas = {at: str(cell.value) for at, cell in enumerate(cells) if cell.data_type == "f"}
             if not formulas:
-                yield tuple(map(_cell, cells)), False
+                yield tuple(map(_cell, cells)), number + 1 in marked
                 continue
             values = next(row for at, row in results if at == number)
-            sums = all(re.fullmatch(_SUMMARY.format(c.column_letter), str(c.value)) for c in formulas)
-            has_numbers = any(isinstance(cell.value, int | float) for cell in cells)
-            yield tuple(map(self._result, cells, values)), sums and not has_numbers
+            is_total = number + 1 in marked or is_summary(formulas, [cell.value for cell in cells])
+            yield tuple(map(self._result, cells, values)), is_total
+
+    def _total_rows(self, sheet_path: str) -> set[int]:
+        """The numbers of the rows that the sheet's tables mark as their Total Row."""
+        folder, name = posixpath.split(sheet_path)
+        with zipfile.ZipFile(io.BytesIO(self._raw)) as archive:
+            parts, links = archive.namelist(), f"{folder}/_rels/{name}.rels"
+            own = re.findall(r'tables/[^"/]+\.xml', archive.read(links).decode()) if links in parts else []
+            tables = [archive.read(part) for part in parts if part.endswith(tuple(own))]
+        ends = (re.search(rb' ref="[^"]*?(\d+)"', xml) for xml in tables if b'totalsRowCount="1"' in xml)
+        return {int(end[1]) for end in ends if end}
 
     @cached_property
     def _computed(self) -> Any:
@@ -55,6 +72,13 @@ class XlsxBook:
         if written.data_type == "f" and computed.data_type == "n" and lacks_value:
             return Uncomputed(getattr(written.value, "text", written.value))
         return _cell(computed)
+
+
+def is_summary(formulas: Mapping[int, str], written: Sequence[Any]) -> bool:
+    """Has this row no typed number, and a formula that sums up its own column? `formulas` are by column, from 0."""
+    return not any(isinstance(value, int | float) for value in written) and any(
+        re.fullmatch(_SUMMARY.format(get_column_letter(at + 1)), formula) for at, formula in formulas.items()
+    )
 
 
 def as_cell(value: Any) -> Cell:
