@@ -71,7 +71,7 @@ def command(
         typer.Option(
             metavar="ROLE=HEADING",
             help="Name a column, by heading or number: name, direction, sensitivity, nominal, upper, lower, plus, "
-            "minus, tolerance, min, max, fit, unit and others. Repeat it. Default: by the headings.",
+            "minus, tolerance, min, max, fit, mean, unit and others. Repeat it. Default: by the headings.",
         ),
     ] = None,
     unit: Annotated[

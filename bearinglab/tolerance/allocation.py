@@ -14,6 +14,7 @@ from bearinglab.tolerance.links import (
     as_limits,
     check_links,
     exact_mean,
+    exact_middle,
     index_of,
     rss,
     std_per_tolerance,
@@ -177,8 +178,11 @@ class _Budget:
 
     def centred(self, link: Link, others: Sequence[Link], most_steps: int) -> Link | None:
         """The link, as wide as it can be up to `most_steps`, placed so that the chain closes."""
-        target = (exact(self.limits.min) + exact(self.limits.max)) / 2 - exact_mean(others)
-        middle = target / exact(link.sensitivity) - exact(link.nominal_mm)
+        centre = exact_mean if self.power == 2 else exact_middle
+        at_nominal = centre([*others, replace(link, upper_mm=0.0, lower_mm=0.0)])
+        middle = ((exact(self.limits.min) + exact(self.limits.max)) / 2 - at_nominal) / exact(
+            link.sensitivity
+        )
         for steps in _descending(most_steps, self.fewest_steps(link)):
             placed = self._from(link, round(middle / self.step - Fraction(steps, 2)), steps)
             if self.limits.holds(self._closing([*others, placed])):

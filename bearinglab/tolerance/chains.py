@@ -107,7 +107,7 @@ def analyze_chain(
 
 
 def draw_offsets(link: Link, count: int, random: np.random.Generator) -> NDArray[np.float64]:
-    """Sizes of `count` parts, less the middle of their limits. A normal part's tails are kept."""
+    """Sizes of `count` parts, less their mean. A normal part's tails are kept."""
     if link.distribution == "normal":
         return link.std_mm * random.standard_normal(count)
     if link.distribution == "uniform":

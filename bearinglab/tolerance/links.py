@@ -21,7 +21,8 @@ _STD_PER_TOLERANCE = {"normal": 1 / 6, "uniform": 12**-0.5, "triangular": 24**-0
 class Link:
     """One dimension: nominal + upper / + lower, which enters the closing dimension `sensitivity` times.
 
-    Parts are centred between their limits; a normal part has its limits at 3 `cpk` standard deviations.
+    The parts' mean lies `mean_shift_mm` above the middle of their limits. A normal part's tolerance is
+    6 `cpk` standard deviations wide, wherever its mean lies.
     Allocation leaves a `fixed` link alone, gives no link less than its `process_limit_mm`, and takes the
     price of a tolerance t to be `cost` / t.
     """
@@ -36,6 +37,7 @@ class Link:
     fixed: bool = False
     process_limit_mm: float = 0.0
     cost: float = 1.0
+    mean_shift_mm: float = 0.0
 
     def __post_init__(self) -> None:
         for key, least, most in (
@@ -43,6 +45,7 @@ class Link:
             ("upper_mm", -LARGEST, LARGEST),
             ("lower_mm", -LARGEST, LARGEST),
             ("sensitivity", -LARGEST, LARGEST),
+            ("mean_shift_mm", -LARGEST, LARGEST),
             ("cpk", 0.01, 100),
             ("process_limit_mm", 0, LARGEST),
             ("cost", 1 / LARGEST, LARGEST),
@@ -89,7 +92,12 @@ def std_per_tolerance(link: Link) -> float:
     return _STD_PER_TOLERANCE[link.distribution] / link.cpk
 
 
-def exact_mean(links: Iterable[Link]) -> Fraction:
+def exact_mean(links: Sequence[Link]) -> Fraction:
+    """The closing dimension with every part at its mean."""
+    return exact_middle(links) + sum(exact(link.sensitivity) * exact(link.mean_shift_mm) for link in links)
+
+
+def exact_middle(links: Iterable[Link]) -> Fraction:
     """The closing dimension with every part in the middle of its limits."""
     middles = (
         exact(link.sensitivity) * (exact(link.nominal_mm) + (exact(link.upper_mm) + exact(link.lower_mm)) / 2)
@@ -101,8 +109,8 @@ def exact_mean(links: Iterable[Link]) -> Fraction:
 def worst_case(links: Sequence[Link]) -> Interval:
     """The closing dimension's range with every part anywhere within its limits."""
     half = sum(abs(exact(link.sensitivity)) * exact(link.tolerance_mm) for link in links) / Fraction(2)
-    mean = exact_mean(links)
-    return Interval(float(mean - half), float(mean + half))
+    middle = exact_middle(links)
+    return Interval(float(middle - half), float(middle + half))
 
 
 def closing_std(links: Iterable[Link]) -> float:

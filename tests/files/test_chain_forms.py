@@ -5,7 +5,8 @@ from saved_tables import book_of, ods_of, refused, with_results
 
 from bearinglab.files import read_table
 from bearinglab.files.chains import load_chain, read_chain
-from bearinglab.tolerance.links import worst_case
+from bearinglab.tolerance import allocate
+from bearinglab.tolerance.links import exact_mean, rss, worst_case
 
 HEAD = "name,sensitivity,nominal_mm,upper_mm,lower_mm"
 # 42 +0.15/-0.05, less 25 0/-0.06, less 16.5 +-0.05.
@@ -284,3 +285,79 @@ def test_what_could_mean_two_things_is_refused(load, text, words):
 
 def test_a_table_that_is_already_read_gives_its_chain(examples):
     assert added(read_chain(read_table(examples / "radial-chain.csv"))) == (0.015, 0.025)
+
+
+@pytest.mark.parametrize(
+    "target",
+    [
+        "Gap (target),-,-,-,-,0.5",
+        "Sollmaß,-,-,-,-,0.5",
+        "Target gap,,,,+,0.5",
+        "Gap,0.5,-,-,-,",
+        "Target gap,0.5,,,-,",
+    ],
+)
+def test_a_row_that_holds_only_the_target_is_left_out(load, target):
+    links = "bore depth,30,30.1,29.9,+,30\ncollar,29.5,29.55,29.45,-,-29.5"
+    table = load(f"Part,Nom,Upper,Lower,Direction,Contribution\n{links}\n{target}")
+    assert added(table) == (0.35, 0.65)
+    assert any("row 4" in warning and "left out" in warning for warning in table.warnings)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Source,Tol (+/- mm)\nseat runout,0.02\nring runout,0.01\nspacer parallelism,0.02",
+        "No,Part,Upper,Lower\n1,seat,0.02,-0.02\n2,ring,0.01,-0.01\n3,spacer,0.02,-0.02",
+        "Part,Direction,Total tolerance (um)\nseat,+,40\nring,-,20\nspacer,-,40",
+    ],
+)
+def test_tolerances_without_nominals_give_the_deviation(load, text):
+    table = load(text)
+    assert added(table) == (-0.05, 0.05) and rss(table.links) == pytest.approx((-0.03, 0.03))
+    assert any("each is 0" in warning for warning in table.warnings)
+
+
+def test_sizes_under_an_unknown_heading_are_not_taken_for_no_nominals(load):
+    text = "Part,Mitta,Tolerance\nseat,20,0.02\nring,5,0.01\nshim,2,0.02"
+    with refused("--column nominal=HEADING"):
+        load(text)
+    assert added(load(text, columns={"nominal": ""})) == (-0.05, 0.05)
+
+
+SHIFTED = "name,nominal,tolerance,direction,{}\npocket,20.2,0.09,1,{}\ninsert,20,0.12,-1,{}"
+
+
+@pytest.mark.parametrize(
+    ("cells", "flags"),
+    [
+        (("mean_shift", 0.03, 0), []),
+        (("Mean shift (um)", "", -30), []),
+        (("Mean", 20.23, -20), []),
+        (("Process mean", 20.21, 19.98), []),
+        (("Lage", 0.03, 0), ["--column", "mean=Lage"]),
+    ],
+)
+def test_parts_whose_mean_is_off_centre(cli, tmp_path, cells, flags):
+    # The gap is 0.23 with a deviation of 0.05, so the yield is Phi(1.4) - Phi(-2.6) = 91.46 %.
+    (tmp_path / "a.csv").write_text(SHIFTED.format(*cells))
+    result = cli(
+        "chain", tmp_path / "a.csv", "--limits", "0.1:0.3", "--samples", 200_000, *flags, "--json"
+    ).json
+    assert result["monte_carlo"]["yield_pct"] == pytest.approx(91.46, abs=0.2)
+    assert [result["mean"], result["worst_case"]["min"], result["rss"]["max"]] == pytest.approx(
+        [0.23, -0.01, 0.38]
+    )
+
+
+def test_a_shift_is_written_back_and_allowed_for(cli, load, tmp_path):
+    links = load(SHIFTED.format("mean_shift", 0.03, 0)).links
+    assert cli("chain", tmp_path / "links.csv", "--samples", 1000, "--out", tmp_path / "out").code == 0
+    assert load_chain(tmp_path / "out/links.csv").links == links
+    assert exact_mean(allocate(links, (0.1, 0.3), method="rss")) == pytest.approx(0.2, abs=1e-3)
+    assert worst_case(allocate(links, (0.1, 0.3))) == pytest.approx((0.1, 0.3))
+
+
+def test_a_shift_in_standard_deviations_is_not_taken_for_a_length(load):
+    with refused("row 2", "outside their limits"):
+        load(SHIFTED.format("Mean shift", 1.5, 1.5))

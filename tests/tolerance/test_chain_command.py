@@ -130,7 +130,7 @@ def test_a_chain_that_cannot_close_exits_1_and_lists_the_links(cli, examples):
         (f"{HEAD}\na,,1,0,0", "", "sensitivity"),
         (f"{HEAD}\na,1,1e30,0,0", "", "nominal_mm"),
         (f"{HEAD},fixed\na,1,1,0,0,maybe", "", "yes or no"),
-        ("name,sensitivity,upper_mm,lower_mm\na,1,0,0", "", "no column 'nominal'"),
+        ("name,sensitivity,mitta,upper_mm,lower_mm\na,1,5,0,0", "", "no column 'nominal'"),
         ("name,sensitivity,nominal_mm\na,1,1", "", "has no upper value"),
         ("name,sensitivity,nominal_N,upper,lower\na,1,1,0,0", "", "no length"),
         *(

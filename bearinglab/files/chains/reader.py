@@ -17,7 +17,7 @@ from bearinglab.files.chains.rows import (
     without_sums,
 )
 from bearinglab.files.chains.sheet import SIZES, ChainSheet
-from bearinglab.files.chains.sizes import Sizes, read_sizes
+from bearinglab.files.chains.sizes import Sizes, mean_shifts, read_sizes
 from bearinglab.files.chains.words import ROLES, distribution_of, role_of
 from bearinglab.files.tables.cells import is_missing
 from bearinglab.files.tables.contents import read_contents
@@ -31,7 +31,8 @@ _MEANINGS = {
     "tolerance": "plus and minus", "band": "whole tolerance, half to each side", "max": "largest size",
     "min": "smallest size", "fit": "ISO 286 class", "unit": "unit of the row", "count": "number of such parts",
     "include": "whether the row counts", "cpk": "Cpk", "sigma": "standard deviations to each limit",
-    "process_limit": "least tolerance",
+    "process_limit": "least tolerance", "mean": "mean of the parts",
+    "mean_shift": "mean of the parts, less the middle of the limits",
 }  # fmt: skip
 
 
@@ -138,6 +139,7 @@ def link_rows(links: Sequence[Link]) -> list[dict[str, Any]]:
     list of dict
         One row for each link, with lengths in mm.
     """
+    shifted = any(link.mean_shift_mm for link in links)
     return [
         {
             "name": link.name,
@@ -153,6 +155,7 @@ def link_rows(links: Sequence[Link]) -> list[dict[str, Any]]:
             "process_limit_mm": link.process_limit_mm,
             "cost": link.cost,
         }
+        | ({"mean_shift_mm": link.mean_shift_mm} if shifted else {})
         for link in links
     ]
 
@@ -221,13 +224,13 @@ def _options(
     sheet: ChainSheet, sizes: Sizes, rows: Sequence[int], cpk: float | None
 ) -> dict[int, dict[str, Any]]:
     """Each link's distribution, and what allocation needs of it."""
-    cpks = _cpks(sheet, sizes, rows)
+    cpks, shifts = _cpks(sheet, sizes, rows), mean_shifts(sheet, sizes, rows)
     costs, limits = _plain_numbers(sheet, "cost", rows), sheet.numbers("process_limit", rows)
     options: dict[int, dict[str, Any]] = {}
     for row in rows:
         shape = "" if is_missing(sheet.cell("distribution", row)) else sheet.text("distribution", row)
         shape, level = distribution_of(shape or "normal")
-        given = options[row] = {"distribution": shape}
+        given = options[row] = {"distribution": shape, "mean_shift_mm": _float(shifts.get(row, 0))}
         if shape == "normal":
             given["cpk"] = _float(cpks.pop(row)) if row in cpks else level / 3 if level else cpk or 1.0
         given["fixed"], given["cost"] = is_yes(sheet, "fixed", row), _float(costs.get(row, 1))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from bearinglab.errors import InputError, suggest
 from bearinglab.files.chains.callouts import is_callout
-from bearinglab.files.chains.words import CLOSING, RESULTS, ROLES, role_of, sign_of
+from bearinglab.files.chains.words import CLOSING, RESULTS, ROLES, role_of, sign_of, speaks_of_mean
 from bearinglab.files.tables.cells import Uncomputed, as_text, is_blank, is_missing, read_number
 from bearinglab.files.tables.contents import Contents
 from bearinglab.files.tables.headings import Heading, matches
@@ -51,7 +51,7 @@ def assign_roles(contents: Contents, named: Mapping[str, str]) -> Roles:
                 f"Choose one, as in --column {role}={column.index + 1}."
             )
     _complete(contents, roles, closed)
-    _check(contents, roles)
+    _check(contents, roles, "nominal" in named)
     return roles
 
 
@@ -113,15 +113,28 @@ def _complete(contents: Contents, roles: Roles, closed: set[str | None]) -> None
             if len(set(cells)) > len(cells) / 2 and not any(map(is_callout, cells)):
                 roles["name"] = column
                 break
+    if not {"mean", "mean_shift"} & {*roles, *closed}:
+        for column in unused(contents, roles):
+            if speaks_of_mean(column.text) and (role_of(column.text) or ("",))[0] == "nominal":
+                roles.setdefault("mean", column)
     if not {"min", "max"} <= roles.keys():
         for role in {"min", "max"} - closed:
             roles.pop(role, None)
 
 
-def _check(contents: Contents, roles: Roles) -> None:
+def may_hold_nominals(contents: Contents, roles: Roles) -> bool:
+    """Has a column without a role numbers, which may be the sizes under a heading that is not known?"""
+    unknown = (column for column in unused(contents, roles) if not role_of(column.text))
+    return any(any(map(is_callout, contents.cells(column))) for column in unknown)
+
+
+def _check(contents: Contents, roles: Roles, nominal_is_named: bool) -> None:
     sides = [bool({"upper", "plus"} & roles.keys()), bool({"lower", "minus"} & roles.keys())]
     missing = ""
-    if "nominal" not in roles and not {"min", "max"} <= roles.keys() and not all(sides):
+    only_tolerances = {"tolerance", "band"} & roles.keys() and (
+        nominal_is_named or not may_hold_nominals(contents, roles)
+    )
+    if "nominal" not in roles and not ({"min", "max"} <= roles.keys() or all(sides) or only_tolerances):
         missing = "nominal"
     elif any(sides) and not all(sides):
         missing = "lower" if sides[0] else "upper"

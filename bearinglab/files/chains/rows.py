@@ -26,6 +26,7 @@ from bearinglab.standards.interval import exact
 
 _SIGNED = ("sensitivity", "direction")
 _ONE_SIDED = re.compile(r"(unilateral|one.sided)\W*(plus|minus|pos\w*|neg\w*|upper|lower)?\W*", re.IGNORECASE)
+_TARGET = re.compile(rf"(?:\W*(?:{CLOSING.pattern}))+\W*", re.IGNORECASE)
 _CLOSING_KIND = re.compile(rf"(?:{CLOSING.pattern})( (dim\w*|link|ring|gap))?|select|=|±", re.IGNORECASE)
 
 
@@ -39,8 +40,9 @@ def filled_rows(sheet: ChainSheet, solve: str | None) -> list[int]:
     for row, cells in enumerate(lengths):
         name = sheet.text("name", row)
         is_empty, is_zero = all(map(is_missing, cells)), all(map(_is_nothing, cells))
-        is_pointed = any(_points(sheet.cell(role, row)) for role in _SIGNED)
-        is_unused = is_zero and (not name or (_has_signs(sheet) and not is_pointed))
+        is_pointed = _is_pointed(sheet, row)
+        is_target = is_empty and _TARGET.fullmatch(name)
+        is_unused = is_target or (is_zero and (not name or (_has_signs(sheet) and not is_pointed)))
         is_unfilled = is_empty and rows and (not is_pointed or (row > last and PLACEHOLDER.fullmatch(name)))
         if solve and name.casefold() == solve.strip().casefold():
             rows.append(row)
@@ -63,7 +65,7 @@ def without_closing(sheet: ChainSheet, rows: list[int]) -> list[int]:
     kept = list(rows)
     for row in rows:
         words = [sheet.text(role, row) for role in ("name", "direction")]
-        is_pointed = any(_points(sheet.cell(role, row)) for role in _SIGNED)
+        is_pointed = _is_pointed(sheet, row)
         is_bare_total = row == rows[-1] and not any(words) and sheet.text("name", rows[0])
         is_result = RESULTS.fullmatch(words[0].casefold()) or any(map(CLOSING.search, words))
         # A word for a direction that is not known must be refused, not taken for none.
@@ -108,15 +110,14 @@ def without_sums(sheet: ChainSheet, sizes: Sizes, times: dict[int, Fraction]) ->
         suspects.append(max(times))
     sums = []
     for row in suspects:
-        is_label = not names[row] or CLOSING.fullmatch(names[row]) or RESULTS.fullmatch(names[row].casefold())
+        is_label = not names[row] or _TARGET.fullmatch(names[row]) or RESULTS.fullmatch(names[row].casefold())
         for left_out in ({row}, set(suspects)):
             others = [other for other in times if other not in left_out]
             total = sum((signed[other] for other in others), Fraction())
             is_sum = len(others) > 1 and signed[row] and abs(abs(total) - abs(signed[row])) < 1e-9
             # A shaft's "total length" is the sum of its parts too, but it has a tolerance of its own.
-            if is_sum and (
-                (total * signed[row] > 0 and is_label) or _sums_tolerances(sizes, times, row, others)
-            ):
+            is_bare_sum = total * signed[row] > 0 or row not in sizes.deviations
+            if is_sum and ((is_bare_sum and is_label) or _sums_tolerances(sizes, times, row, others)):
                 sums.append(row)
                 break
     sheet.warn(sums, "is the sum of the other rows, and is left out as the closing dimension.")
@@ -231,6 +232,15 @@ def _signed_numbers(sheet: ChainSheet, role: str, rows: Sequence[int], sizes: Si
 
 def _has_signs(sheet: ChainSheet) -> bool:
     return bool(sheet.roles.keys() & _SIGNED)
+
+
+def _is_pointed(sheet: ChainSheet, row: int) -> bool:
+    """Has the row a direction? In a row with no tolerance, where dashes mean "none", a dash is no minus."""
+    tolerances = [sheet.cell(role, row) for role in (*DEVIATIONS, "min", "max", "fit")]
+    is_dashed = all(map(is_missing, tolerances)) and "-" in (plain(as_text(cell)) for cell in tolerances)
+    if is_dashed and (is_missing(sheet.cell("nominal", row)) or CLOSING.search(sheet.text("name", row))):
+        return any(_points(cell := sheet.cell(role, row)) and not is_missing(cell) for role in _SIGNED)
+    return any(_points(sheet.cell(role, row)) for role in _SIGNED)
 
 
 def _points(cell: Cell) -> bool:

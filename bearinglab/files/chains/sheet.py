@@ -110,7 +110,7 @@ class ChainSheet:
 
     def _unit(self, role: str, row: int) -> str:
         """A column without a unit has the row's, or else that of the sizes."""
-        if role in DEVIATIONS and self.tolerance_unit:
+        if role in (*DEVIATIONS, "mean_shift") and self.tolerance_unit:
             return self.tolerance_unit
         headed, of_row = self._headed(role), self._of_row(row)
         if role in SIZES and headed and of_row and headed != of_row:

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from bearinglab.errors import InputError
 from bearinglab.files.chains.callouts import Amount, Callout
-from bearinglab.files.chains.roles import no_column
+from bearinglab.files.chains.roles import may_hold_nominals, no_column
 from bearinglab.files.chains.sheet import DEVIATIONS, ChainSheet
 from bearinglab.files.chains.words import MM_PER_UNIT, speaks_of_tolerance
 from bearinglab.files.tables.cells import as_text
@@ -66,7 +66,35 @@ def read_sizes(sheet: ChainSheet, rows: Sequence[int]) -> Sizes:
     _check_scale(
         sheet, nominals, {row: pair for row, pair in deviations.items() if source[row] in DEVIATIONS}
     )
+    if not nominals and "nominal" not in sheet.roles:
+        sheet.warnings.append(
+            f"{sheet.contents.source}: there is no column of nominals, so each is 0, and the result is the "
+            "deviation of the closing dimension."
+        )
+        nominals = dict.fromkeys(rows, Fraction())
     return Sizes(nominals, deviations)
+
+
+def mean_shifts(sheet: ChainSheet, sizes: Sizes, rows: Sequence[int]) -> dict[int, Fraction]:
+    """How far the mean of each row's parts lies above the middle of its limits, where the table tells."""
+    shifts = {}
+    for role in ("mean", "mean_shift"):
+        for row, amount in sheet.numbers(role, rows).items():
+            upper, lower = sizes.deviations.get(row, (Fraction(), Fraction()))
+            nominal, shift = sizes.nominals.get(row, Fraction()), sheet.mm(amount, role, row)
+            if role == "mean":
+                # A size, perhaps with the sign of its direction, or else a deviation from the nominal.
+                size = abs(shift) if nominal > 0 else -abs(shift)
+                shift = (size - nominal if abs(size - nominal) < abs(shift) else shift) - (upper + lower) / 2
+            if row in sizes.deviations and abs(shift) > (upper - lower) / 2 and role not in sheet.named:
+                raise sheet.error(
+                    row,
+                    role,
+                    f"puts the mean of the parts outside their limits. If that is so, give {sheet.flag(role, role)}. "
+                    f"If the column is no length, give --column {role}= with nothing after it.",
+                )
+            shifts[row] = shift
+    return shifts
 
 
 def _settle_limits(sheet: ChainSheet, rows: Sequence[int], nominals: dict[int, Callout]) -> None:
@@ -166,10 +194,14 @@ def _sides(sheet: ChainSheet, rows: Sequence[int], nominals: Nominals, tolerance
         for row, (high, low) in written.items()
     }
     if "nominal" not in sheet.roles and pairs:
-        if lower == "minus" or not all(0 < high <= 2 * low for high, low in pairs.values()):
+        are_sizes = [lower != "minus" and 0 < high <= 2 * low and high != low for high, low in pairs.values()]
+        if any(are_sizes) and all(0 < high <= 2 * low for high, low in pairs.values()):
+            sheet.meanings |= {upper: "largest size", lower: "smallest size"}
+            return _about_nominals(pairs, nominals)
+        if "nominal" not in sheet.named and (
+            any(are_sizes) or may_hold_nominals(sheet.contents, sheet.roles)
+        ):
             raise no_column(sheet.contents, "nominal")
-        sheet.meanings |= {upper: "largest size", lower: "smallest size"}
-        return _about_nominals(pairs, nominals)
     sized = [row for row, pair in pairs.items() if _holds_size(pair, nominals.get(row))]
     if sized and lower == "lower" and not sheet.is_our_own:
         for row in (row for row in pairs if row not in sized and nominals.get(row) and any(pairs[row])):

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from bearinglab.errors import InputError
-from bearinglab.files.tables.cells import MINUS_SIGNS
+from bearinglab.files.tables.cells import FALSE, MINUS_SIGNS, TRUE
 from bearinglab.files.tables.headings import known_unit, tidy
 
 MM_PER_UNIT = {"mm": 1.0, "um": 1e-3, "nm": 1e-6, "cm": 10.0, "m": 1e3, "in": 25.4, "thou": 0.0254}
@@ -24,7 +24,7 @@ _SAME = _by_word({
     "dimension": "dim dims dimensions size length distance thickness width height diameter mass cote cota medida "
                  "尺寸 寸法 размер",
     "nominal": "nom basic base nennmass nennwert nominale 基本尺寸 公称尺寸 名义尺寸 名义值 基準寸法 номинал",
-    "mean": "target mid average",
+    "mean": "average avg mittelwert 均值", "target": "mid", "shift": "offset",
     "tol": "tolerance tolerances toleranz tolerancia tolleranza variation 公差 допуск",
     "dev": "deviation abmass ecart desviacion 偏差 отклонение",
     "upper": "up hi high ob oberes obere superieur superior sup верхнее",
@@ -50,7 +50,10 @@ _FILLERS = {"value", "val", "of", "the", "in", "or", "equal", "design", "stack",
 _HEADINGS = {
     "name": "name link name+part name+dimension name+link part description description+part "
             "description+dimension id+part id+dimension id",
-    "nominal": "nominal nominal+dimension nominal+part dimension mean mean+dimension value part+dimension",
+    "nominal": "nominal nominal+dimension nominal+part dimension mean target mean+dimension target+dimension "
+               "value part+dimension",
+    "mean": "process+mean measured+mean actual+mean",
+    "mean_shift": "mean+shift process+shift process+mean+shift",
     "sensitivity": "sensitivity sensitivity+part",
     "direction": "direction direction+pm direction+dimension direction+plus+minus",
     "upper": "upper upper+dev es max+dev upper+tol utol max+tol upper+tol+limit",
@@ -93,7 +96,7 @@ _DISTRIBUTIONS = _by_word({
     "uniform": "u unif rect rectangular flat gleichverteilung rechteck 均匀 均匀分布",
     "triangular": "t tri triang triangle dreieck 三角 三角分布",
 })  # fmt: skip
-YES, NO = ("yes", "y", "true", "x", "1", "1.0", "fixed"), ("", "no", "n", "false", "0", "0.0", "free", "-")
+YES, NO = ("yes", "y", "x", "1.0", "fixed", *TRUE), ("", "no", "n", "0.0", "free", "-", *FALSE)
 
 # Labels under a table that no link has, and those that a link may have too.
 RESULTS = re.compile(
@@ -125,6 +128,11 @@ def role_of(heading: str) -> tuple[str, int] | None:
 def speaks_of_tolerance(heading: str) -> bool:
     """Does the heading say "tolerance", which people write without a sign, rather than "deviation"?"""
     return any(_SAME.get(word) in ("tol", "ltol") for word in _words(heading))
+
+
+def speaks_of_mean(heading: str) -> bool:
+    """Does the heading say "mean"? Without another nominal, such a column is the nominal."""
+    return any(_SAME.get(word) == "mean" for word in _words(heading))
 
 
 def length_unit(flag: str, text: str) -> str:

@@ -38,7 +38,9 @@ def link_table(analysis: ChainAnalysis) -> Grid:
             deviation(link.upper_mm),
             deviation(link.lower_mm),
             grade_label(link.nominal_mm, link.tolerance_mm),
-            link.distribution + (f", Cpk {link.cpk:g}" if link.cpk != 1 else ""),
+            link.distribution
+            + (f", Cpk {link.cpk:g}" if link.cpk != 1 else "")
+            + (f", {deviation(link.mean_shift_mm)} off centre" if link.mean_shift_mm else ""),
             round(worst, 1),
             round(variance, 1),
         ]
