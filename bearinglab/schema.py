@@ -138,6 +138,8 @@ def _explain(model: type[BaseModel], error: ErrorDetails) -> str:
         message = str(error["ctx"]["error"])
         # A check across keys names its own key in full.
         return message if not key or message.startswith(f"{key}.") else f"{key}: {message}"
+    if kind == "too_long":
+        return f"{key}: has {len(value)} entries, and the limit is {error['ctx']['max_length']}. Remove some."
     if kind in ("model_type", "dict_type"):
         return f"{key}: must be a table, written [{key}], not {value!r}."
     if isinstance(value, str) and re.fullmatch(r"[-+]?\d+,\d+", value.strip()):

@@ -4,6 +4,8 @@ import codecs
 import os
 import re
 from dataclasses import dataclass
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from bearinglab.errors import InputError, suggest
@@ -37,7 +39,9 @@ def read_bytes(path: str | Path, most_MB: int) -> bytes:
     try:
         too_big = path.stat().st_size > most_MB * 10**6
         with path.open("rb") as file:
-            raw = b"" if too_big else file.read(most_MB * 10**6 + 1)  # A pipe has no size.
+            # A pipe has no size, and one read of the whole limit would reserve that much memory.
+            megabytes = islice(iter(partial(file.read, 10**6), b""), 0 if too_big else most_MB + 1)
+            raw = b"".join(megabytes)
     except (OSError, ValueError) as error:
         raise unreadable(path, error) from None
     if too_big or len(raw) > most_MB * 10**6:

@@ -3,9 +3,14 @@
 import pkgutil
 import re
 import shlex
+import subprocess
+import sys
 
 import pytest
 from conftest import ROOT
+
+from bearinglab.files.recordings import reader
+from bearinglab.files.tables import contents
 
 LIMITS = {
     "A TOML file": ["files.toml:MOST_MB"],
@@ -26,6 +31,19 @@ LIMITS = {
     "`chain --samples`": ["tolerance.chains:MOST_SAMPLES"],
     "Rows for `validate`": ["validation.measurements:MOST_POINTS"],
     "Rows for `validate --calibrate`": ["validation.calibration:MOST_POINTS"],
+    "Keys for `validate --calibrate`": ["validation.unknowns:MOST_KEYS"],
+    "A recording": ["files.recordings.reader:MOST_MB", "files.tables.contents:MOST_MB"],
+    "Channels in one matrix of a MAT file": ["files.recordings.binary:MOST_COLUMNS"],
+    "Keys in `study.uncertain`": ["study.uncertain:MOST_UNCERTAIN"],
+    "Values in `study.compare`": ["study.plan:_MOST_COMPARED"],
+    "Factors of a `design`": ["doe.generators:MAX_FACTORS"],
+    "Centre runs of a `design`": ["doe.generators:MAX_CENTRE_RUNS"],
+    "Levels of a category": ["doe.factors:MAX_LEVELS"],
+    "Blocks": ["surrogate.requirements:MAX_BLOCKS"],
+    "Coefficients of a `fit`": ["surrogate.requirements:MAX_COEFFICIENTS"],
+    "Factors in one term of a `fit`": ["surrogate.terms:MOST_IN_A_PRODUCT"],
+    "Rows of an XLSX file that is written": ["files.spreadsheets:_MOST_SHEET_ROWS"],
+    "Seeds of `geometry --compare`": ["optimize.geometry.compare:MOST_SEEDS"],
 }
 
 
@@ -76,3 +94,28 @@ def test_one_past_the_limit_is_refused_by_key(cli, examples, tmp_path, monkeypat
     assert key in outcome.err
     assert re.search(rf"\b{limit}\b", outcome.err.replace(",", ""))
     assert list(tmp_path.iterdir()) == []
+
+
+def test_too_many_operating_points(cli, examples):
+    points = ", ".join(["{radial_load_N = 500}"] * 51)
+    outcome = cli("rate", examples / "chen2022.toml", "--set", f"study.operating_points=[{points}]")
+    assert outcome.code == 2 and "operating_points: has 51 entries, and the limit is 50." in outcome.err
+    assert "| Operating points | 50 |" in (ROOT / "docs" / "files.md").read_text(encoding="utf-8")
+
+
+def test_a_recording_that_needs_the_reader_of_tables_has_its_limit(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(contents, "MOST_MB", 1)
+    monkeypatch.setattr(reader, "TABLE_MB", 1)
+    (tmp_path / "a.csv").write_text("time,probe\n" + "1 s,2 V\n" * 130_000)
+    outcome = cli("cage-speed", tmp_path / "a.csv")
+    assert outcome.code == 2 and "limit of 1 MB for a recording" in outcome.err and "1000 MB" in outcome.err
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")
+def test_a_limit_reserves_no_memory(examples):
+    program = (
+        "import os, resource; os.environ['OPENBLAS_NUM_THREADS'] = '1';"
+        "resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9)); from bearinglab.cli import main; main()"
+    )
+    line = ["cage-speed", examples / "synthetic-marker-track.csv", "--rate", "3000"]
+    assert "Cage speed" in subprocess.check_output([sys.executable, "-c", program, *line], text=True)
