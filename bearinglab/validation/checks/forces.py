@@ -84,7 +84,7 @@ def raceway() -> Iterator[Check]:
 
     def pressed(overlap: float, sliding: float) -> tuple[Any, float, float, float]:
         turning = sliding / (_PITCH_RADIUS + _DIAMETER / 2)
-        model = _model(thermal_loading=0.0, follows_pressure=0, outer_speed=turning)
+        model = _model(inlet_heating=0.0, follows_pressure=0, outer_speed=turning)
         p, state = model.p, np.zeros(model.states)
         roller_rows(state, _ROLLERS)[Roller.RADIAL] = overlap
         per_roller = evaluate(model, 0, state)[1] / (_ROLLERS * sliding)
