@@ -23,11 +23,17 @@ QUICK_STUDY = (
 )
 
 _NAMED = f"--set 'bearing.name={LABEL}'"
+_POINTS = f"--set 'study.operating_points=[{{name={json.dumps(LABEL)}}}, {{inner_speed_rpm=12000}}]'"
+_BALANCE = "--set thermal.balance=true --set lubricant.flow_l_min=0.3 --set thermal.outlet_limit_C=90"
 _FACTORS = f"'--factors={','.join(NAMES[:3])}'"
 _STEPS = {
     "example": "example",
     "example NAME": "example chen2022",
     "simulate": f"simulate chen2022.toml {SHORT} {_NAMED} --out simulate/run.nc",
+    "simulate BALANCE": f"simulate {{examples}}/aero-118.toml {SHORT}",
+    "simulate --all-points": f"simulate chen2022.toml {SHORT} {_NAMED} {_POINTS} {_BALANCE} --all-points "
+    "--out points/run.nc",
+    "rate BALANCE": f"rate chen2022.toml {_POINTS} {_BALANCE}",
     "study": f"study chen2022.toml {QUICK_STUDY} {_NAMED} --out study "
     f"--set 'study.operating_points=[{{name={json.dumps(LABEL)}}}]'",
     "tolerance": "tolerance study --out tolerance --window radial=0.016:0.024 --window guide=0.1:0.2 "

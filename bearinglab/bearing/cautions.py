@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from bearinglab.bearing.capacity import standard_capacities
 from bearinglab.bearing.centrifugal import centrifugal_force
 from bearinglab.bearing.duty import LoadCase
+from bearinglab.bearing.points import at_points
 from bearinglab.bearing.results import Rating
 from bearinglab.case.ball_case import BallBearing, BallCase
 from bearinglab.case.bearing import RollerBearing
@@ -17,16 +18,17 @@ from bearinglab.standards.load_ratings import LONGEST_RATED_ROLLER
 def cautions(case: Case | BallCase, points: Sequence[LoadCase], ratings: Sequence[Rating]) -> Iterator[str]:
     """Those of the bearing, then those of its points. One that holds at only some of them names them."""
     yield from _of_the_bearing(case.bearing)
-    where: dict[str, list[str]] = {}
-    for point, rating in zip(points, ratings, strict=True):
-        for message in (
-            *_of_the_load(point, rating),
-            *_of_the_speed(point, rating),
-            *_of_the_fit(point.case),
-        ):
-            where.setdefault(message, []).append(point.name)
-    for message, names in where.items():
-        yield message if len(names) == len(points) else f"At {' and '.join(names)}: {message}"
+    yield from at_points(
+        {point.name: _of_a_point(point, each) for point, each in zip(points, ratings, strict=True)}
+    )
+
+
+def _of_a_point(point: LoadCase, rating: Rating) -> Iterator[str]:
+    yield from _of_the_load(point, rating)
+    yield from _of_the_speed(point, rating)
+    yield from _of_the_fit(point)
+    if point.balance:
+        yield from point.balance.warnings
 
 
 def long_rollers(effective_length_mm: float, roller_diameter_mm: float) -> Iterator[str]:
@@ -129,13 +131,17 @@ def _of_the_speed(point: LoadCase, rating: Rating) -> Iterator[str]:
         )
 
 
-def _of_the_fit(case: Case | BallCase) -> Iterator[str]:
-    if not case.clearance.from_group:
+def _of_the_fit(point: LoadCase) -> Iterator[str]:
+    case = point.mounted
+    if not case.clearance.as_made:
         return
-    if (least := case.running_clearance_mm().min) < 0:
+    if (least := point.clearance_mm.min) < 0:
+        which, cure = "the bearing", "a larger clearance.radial_mm"
+        if case.clearance.from_group:
+            which, cure = f"a bearing of group {case.clearance.group}", "a larger group"
         yield (
-            f"With the tightest fits, a bearing of group {case.clearance.group} runs with {-1e3 * least:.2g} um of "
-            "preload, which heats it and so grows. Consider a larger group."
+            f"With the tightest fits, {which} runs with {-1e3 * least:.3g} um of preload, which heats it and so "
+            f"grows. Consider {cure}."
         )
     for seat in Seats(case, case.mounting).loose():
         yield f"The turning ring has no grip left at the loosest {seat} fit, and may creep. Choose a tighter one."

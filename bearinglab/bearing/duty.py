@@ -10,21 +10,56 @@ from bearinglab.bearing import catalogue_method as iso
 from bearinglab.bearing.capacity import Element, ball_capacity, capacities, fatigue_limit, standard_capacities
 from bearinglab.bearing.centrifugal import loads_at_rest
 from bearinglab.bearing.conformity import conformity_factors
+from bearinglab.bearing.heat import makers_balance, with_ring_temperatures
 from bearinglab.bearing.life import reference_life
+from bearinglab.bearing.points import case_at, naming, point_names
 from bearinglab.bearing.statics import StaticLoads
 from bearinglab.case.ball_case import BallCase
 from bearinglab.case.roller_case import Case
+from bearinglab.case.seats import Temperatures
+from bearinglab.case.service import Service, as_running, closed, with_running
 from bearinglab.errors import InputError
+from bearinglab.standards.interval import Interval
 from bearinglab.standards.load_ratings import ball_static_factor
+from bearinglab.thermal.result import Balance
 
 
 @dataclass(frozen=True)
 class LoadCase:
-    """The bearing at one operating point, for a share of the time. Lives are in revolutions."""
+    """The bearing at one operating point, for a share of the time. Lives are in revolutions.
+
+    `case` has the running clearances and the oil as it is there. `mounted` has the clearances as they were typed,
+    and the rings' temperatures in its mounting.
+    """
 
     name: str
     share: float
     case: Case | BallCase
+    mounted: Case | BallCase
+    balance: Balance | None = None
+
+    @property
+    def clearance_mm(self) -> Interval:
+        """The running radial clearance, with every tolerance at its worst."""
+        ends = self.mounted.running_clearance_mm()
+        if self.balance is None:
+            return ends
+        # A balance also knows how warm the rollers are.
+        return Interval(*(end - ends.middle + self.case.clearance.radial_mm for end in ends))
+
+    @property
+    def clearances_mm(self) -> dict[str, float]:
+        """The running ones that a rating knows, at the middle of the tolerances."""
+        return (
+            self.balance.running_clearances_mm if self.balance else {"radial": self.case.clearance.radial_mm}
+        )
+
+    @property
+    def steps_mm(self) -> dict[str, dict[str, float]]:
+        """How each clearance goes from as made to running. Empty if the rating does not know."""
+        if self.balance:
+            return self.balance.steps_mm
+        return {"radial": Service(self.mounted).steps()["radial"]} if self.mounted.clearance.as_made else {}
 
     @property
     def element(self) -> Element:
@@ -93,8 +128,7 @@ class LoadCase:
 
     def reference_life_at(self, clearance_mm: float) -> float:
         """ISO/TS 16281's life with another running clearance, which need not be one that a case may have."""
-        clearance = self.case.clearance.model_copy(update={"radial_mm": clearance_mm})
-        case = self.case.model_copy(update={"clearance": clearance})
+        case = with_running(self.case, {"radial": clearance_mm})
         return reference_life(case, loads_at_rest(case))
 
 
@@ -102,14 +136,34 @@ def points_of(case: Case | BallCase) -> list[LoadCase]:
     """The operating points of the case, or else the case alone."""
     listed: Sequence[Any] = case.study.operating_points
     if not listed:
-        return [LoadCase("", 1.0, case)]
-    names = [point.name or f"point {number}" for number, point in enumerate(listed, 1)]
-    changes = {f"study.operating_points, number {n}": point.changes() for n, point in enumerate(listed, 1)}
-    cases = on_one_mounting(case, changes)
-    total = sum(point.weight for point in listed)
-    return [
-        LoadCase(name, point.weight / total, at) for name, point, at in zip(names, listed, cases, strict=True)
-    ]
+        return [_in_service("", 1.0, case)]
+    points, total = [], sum(point.weight for point in listed)
+    for index, (name, point) in enumerate(zip(point_names(listed), listed, strict=True)):
+        with naming(listed, index):
+            there = case_at(case, point.changes(), radial_only=not case.thermal.balance)
+            points.append(_in_service(name, point.weight / total, there))
+    return points
+
+
+def running_as_mounted(case: Case | BallCase) -> Case | BallCase:
+    """With the middle of the radial clearances that its mounting gives."""
+    if not case.clearance.as_made:
+        return case
+    running = {"radial": round(case.running_clearance_mm().middle, 6)}
+    for message in closed(case, running):
+        raise InputError(message)
+    return with_running(case, running)
+
+
+def _in_service(name: str, share: float, case: Case | BallCase) -> LoadCase:
+    balance = makers_balance(case) if case.thermal.balance else None
+    found = Temperatures(**balance.temperatures_C) if balance else None
+    mounted = case
+    if case.clearance.as_made:
+        seats = with_ring_temperatures(case, case.mounting, found=found).fitted_to(case)
+        mounted = case.model_copy(update={"mounting": seats})
+    running = as_running(case, found) if balance else running_as_mounted(mounted)
+    return LoadCase(name, share, running, mounted, balance)
 
 
 def heaviest_of(points: Sequence[LoadCase]) -> int:
@@ -132,23 +186,3 @@ def joined(points: Sequence[LoadCase], lives: Sequence[float]) -> float:
     """The life over the cycle, in revolutions."""
     damage = sum(damages(points, lives))
     return 1 / damage if damage else math.inf
-
-
-def on_one_mounting(case: Case | BallCase, changes: dict[str, dict[str, Any]]) -> list[Case | BallCase]:
-    """The case with each set of changes, which an error calls by its name.
-
-    A seat's assumed fit follows from whether its ring turns. One bearing has one fit, so the tightest holds for all.
-    """
-
-    def changed(name: str, values: dict[str, Any]) -> Case | BallCase:
-        try:
-            return case.with_values(values)
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from None
-
-    cases = [changed(name, values) for name, values in changes.items()]
-    if not case.clearance.from_group:
-        return cases
-    keys = ("shaft_interference_mm", "housing_interference_mm")
-    fits = {f"mounting.{key}": max(getattr(each.mounting, key) for each in cases) for key in keys}
-    return [changed(name, values | fits) for name, values in changes.items()]

@@ -1,6 +1,8 @@
 """The makers' estimates of a whole bearing's friction, and the reference speed that follows from them."""
 
+import inspect
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -218,26 +220,23 @@ def reference_speed(
 
 def estimates_W(case: Case | BallCase) -> dict[str, float]:
     """Both makers' estimates of the loss in oil, at the difference between the rings' speeds. Preload counts."""
+    return loss_formulas(case)(1e6 * case.lubricant.kinematic_viscosity, load_with_preload(case))
+
+
+def loss_formulas(case: Case | BallCase) -> Callable[[float, float], dict[str, float]]:
+    """From a viscosity in cSt and a radial load in N to both estimates. A heat balance calls it very often."""
     bearing, operation = case.bearing, case.operation
-    arguments = (
-        bearing.series,
-        bearing.bore_mm,
-        bearing.outer_diameter_mm,
-        operation.inner_speed_rpm - operation.outer_speed_rpm,
-        1e6 * case.lubricant.kinematic_viscosity,
-        _load_with_preload(case),
-    )
-    of_balls: dict[str, Any] = {
-        "axial_load_N": operation.axial_load_N,
-        "static_capacity_N": capacities(bearing).static,
-    }
-    return {
-        "palmgren": palmgren_friction(*arguments, **of_balls),
-        "skf": skf_friction(*arguments, **of_balls),
+    size = (bearing.series, bearing.bore_mm, bearing.outer_diameter_mm)
+    speed = operation.inner_speed_rpm - operation.outer_speed_rpm
+    of_balls = {"axial_load_N": operation.axial_load_N, "static_capacity_N": capacities(bearing).static}
+    # A case is checked already.
+    formulas = {"palmgren": inspect.unwrap(palmgren_friction), "skf": inspect.unwrap(skf_friction)}
+    return lambda viscosity, load: {
+        maker: float(loss(*size, speed, viscosity, load, **of_balls)) for maker, loss in formulas.items()
     }
 
 
-def _load_with_preload(case: Case | BallCase) -> float:
+def load_with_preload(case: Case | BallCase) -> float:
     """The radial load that would press the rolling elements as hard, in all, in a bearing without clearance."""
     load = case.operation.radial_load_N
     if case.clearance.radial_mm >= 0:

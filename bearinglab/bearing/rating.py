@@ -27,7 +27,7 @@ def rate(case: Case | BallCase, reliability_pct: float = 90.0) -> Rating:
     """Rate a roller or a ball bearing, over its operating points if it has any.
 
     Loads, stress and stiffness are those at rest, with roller 0 under the load, at the most heavily loaded
-    point.
+    point. With `thermal.balance`, each point runs at the temperatures that the makers' losses give.
 
     Parameters
     ----------
@@ -42,6 +42,11 @@ def rate(case: Case | BallCase, reliability_pct: float = 90.0) -> Rating:
         Capacities, lives, loads, stress, film, friction, stiffness and frequencies. Each field ends in its
         unit. `as_dict()` gives the JSON of `bearinglab rate`.
 
+    Raises
+    ------
+    ComputationError
+        If the heat has no balance: the bearing overheats, or runs away.
+
     Notes
     -----
     Source: ISO 281, ISO 76, ISO/TS 16281 and ISO 15312. Each formula of this package names its own.
@@ -52,7 +57,9 @@ def rate(case: Case | BallCase, reliability_pct: float = 90.0) -> Rating:
     rating = replace(each[heaviest], **_over_the_cycle(points, each[heaviest].reliability_factor))
     if case.study.operating_points:
         rating = replace(rating, duty=tuple(_duty(points)), heaviest_point=heaviest)
-    return replace(rating, warnings=tuple(cautions(case, points, each)), _case=case)
+    balances = tuple(point.balance for point in points if point.balance)
+    warnings = tuple(cautions(case, points, each))
+    return replace(rating, balances=balances, warnings=warnings, _case=case, _points=points)
 
 
 def _at_one_point(point: LoadCase, reliability_pct: float) -> Rating:
@@ -127,11 +134,11 @@ def _raceways(point: LoadCase) -> Iterator[Raceway]:
 def _over_the_cycle(points: Sequence[LoadCase], a1: float) -> dict[str, Any]:
     per_hour = 60 * sum(point.share * point.speed_rpm for point in points)
     lives = {kind: joined(points, [point.lives[kind] for point in points]) for kind in points[0].lives}
-    ranges = [point.case.running_clearance_mm() for point in points]
+    ranges = [point.clearance_mm for point in points]
     loads = [point.equivalent_load_N for point in points]
 
     def at_clearance(end: int) -> float:
-        if not points[0].case.clearance.from_group:
+        if not points[0].mounted.clearance.as_made:
             return lives.get("lamina") or lives["reference"]
         return joined(
             points, [p.reference_life_at(ends[end]) for p, ends in zip(points, ranges, strict=True)]
@@ -171,4 +178,5 @@ def _duty(points: Sequence[LoadCase]) -> Iterator[DutyPoint]:
             life_modification_factor=point.life_modification_factor,
             damage_pct=ratio(100 * basic[index], sum(basic)) or 0.0,
             modified_damage_pct=ratio(100 * modified[index], sum(modified)) or 0.0,
+            running_clearances_mm=point.clearances_mm,
         )

@@ -1,16 +1,19 @@
 """What a rating holds."""
 
 import math
-from dataclasses import InitVar, asdict, dataclass, field
+from collections.abc import Sequence
+from dataclasses import InitVar, asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
 from bearinglab._json import json_data
 from bearinglab.bearing.conformity import ConformityFactors
+from bearinglab.bearing.duty import LoadCase
 from bearinglab.bearing.inputs import rating_inputs
 from bearinglab.case.ball_case import BallCase
 from bearinglab.case.roller_case import Case
 from bearinglab.case.usage import Usage
+from bearinglab.thermal.result import Balance
 
 # Where a capacity comes from: the user's catalogue, internal sizes that were given, or ones that were guessed.
 Origin = Literal["given", "computed", "guessed"]
@@ -59,6 +62,7 @@ class DutyPoint:
     life_modification_factor: float
     damage_pct: float
     modified_damage_pct: float
+    running_clearances_mm: dict[str, float] = field(default_factory=dict)  # at the middle of the tolerances
 
 
 @dataclass(frozen=True)
@@ -102,17 +106,19 @@ class Rating:
     life_at_clearance_h: dict[str, float | None] = field(default_factory=dict)  # ISO/TS 16281's, at those two
     duty: tuple[DutyPoint, ...] = ()
     heaviest_point: int | None = None  # an index into `duty`
-    # Not a field, so that `asdict` and `==` see the figures alone.
+    balances: tuple[Balance, ...] = ()  # with thermal.balance, one for each point
+    # Not fields, so that `asdict` and `==` see the figures alone.
     _case: InitVar[Case | BallCase | None] = None
+    _points: InitVar[Sequence[LoadCase]] = ()
 
-    def __post_init__(self, _case: Case | BallCase | None) -> None:
-        vars(self)["_case"] = _case
+    def __post_init__(self, _case: Case | BallCase | None, _points: Sequence[LoadCase]) -> None:
+        vars(self).update(_case=_case, _points=_points)
 
     @cached_property
     def inputs(self) -> Usage:
         """The given, assumed and unused inputs, by dotted key. Empty unless the rating comes from `rate`."""
         case = vars(self).get("_case")
-        return rating_inputs(case) if case else Usage()
+        return rating_inputs(case, load_cases(self)) if case else Usage()
 
     def as_dict(self) -> dict[str, Any]:
         """The rating as `bearinglab rate --json` prints it.
@@ -128,7 +134,29 @@ class Rating:
             "assumed": self.inputs.assumed,
             "unused": list(self.inputs.unused),
         }
-        return json_data(asdict(self) | inputs)
+        fields = asdict(replace(self, balances=()))
+        del fields["balances"]
+        for point, balance in zip(fields["duty"], self.balances, strict=False):
+            point |= balance.as_dict()
+        return json_data(fields | _over_all_points(self) | inputs)
+
+
+def load_cases(rating: Rating) -> Sequence[LoadCase]:
+    """The bearing at each point, as `rate` found it."""
+    return vars(rating).get("_points", ())
+
+
+def _over_all_points(rating: Rating) -> dict[str, Any]:
+    """The heaviest point's balance, with the oil flow and the cold start of the worst point."""
+    if not rating.balances:
+        return {}
+    flows = [balance.oil_flow_needed_l_min for balance in rating.balances]
+    return rating.balances[rating.heaviest_point or 0].as_dict() | {
+        "oil_flow_needed_l_min": None if None in flows else max(flow or 0.0 for flow in flows),
+        "warm_up": min(
+            (each.warm_up for each in rating.balances), key=lambda start: start["least_radial_mm"]
+        ),
+    }
 
 
 def ratio(top: float, bottom: float) -> float | None:

@@ -11,6 +11,7 @@ from bearinglab.case.internals import MOST_ELEMENTS, elements_that_fit, guess_ba
 from bearinglab.case.lubricant import Lubricant
 from bearinglab.case.materials import STEEL, Material
 from bearinglab.case.mounting import Mounting
+from bearinglab.case.thermal import Thermal
 from bearinglab.schema import Table, derived
 from bearinglab.standards.series import ball_series
 
@@ -82,7 +83,7 @@ class BallBearing(CatalogueEntry):
 
 
 class BallClearance(RadialClearance):
-    """The running clearance, as a gauge measures it."""
+    """The clearance, running unless `state` says otherwise, as a gauge measures it."""
 
     radial_mm: float = derived(
         "Outer groove diameter - inner groove diameter - 2 ball diameters. May be negative",
@@ -137,13 +138,14 @@ class BallStudy(Table):
 class BallCase(BearingCase):
     """The contents of a ball bearing's case file, with every default filled in."""
 
-    MODEL_TABLES = ("bearing", "clearance", "lubricant", "operation")
+    MODEL_TABLES = ("bearing", "clearance", "lubricant", "operation", "thermal")
 
     bearing: BallBearing
     clearance: BallClearance = Field(default_factory=BallClearance.model_construct)
     mounting: Mounting = Field(default_factory=Mounting.model_construct)
     lubricant: Lubricant = Field(default_factory=lambda: Lubricant.model_validate({}))
     operation: BallOperation = Field(default_factory=BallOperation.model_construct)
+    thermal: Thermal = Field(default_factory=Thermal.model_construct)
     study: BallStudy = Field(default_factory=BallStudy.model_construct)
 
     @model_validator(mode="after")

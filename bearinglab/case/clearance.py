@@ -2,7 +2,7 @@
 
 from typing import Any, Literal, Self
 
-from pydantic import field_validator
+from pydantic import Field, field_validator
 
 from bearinglab.case.bearing import RollerBearing
 from bearinglab.case.cage import Cage
@@ -15,7 +15,12 @@ class RadialClearance(Table):
     radial_mm: float
     group: Literal["C2", "CN", "C3", "C4", "C5"] | None = derived(
         "ISO 5753-1 group of the unmounted bearing. With [mounting] it gives radial_mm, if that is left out",
-        "CN if [mounting] is given, else none",
+        "CN if [mounting] is given or the state is unmounted, else none",
+    )
+    state: Literal["running", "unmounted"] = Field(
+        "running",
+        description="Whether the clearances are those at the case's own speeds and temperature, or those of a "
+        "drawing: unmounted, at 20 C",
     )
 
     @field_validator("group", mode="before")
@@ -27,6 +32,11 @@ class RadialClearance(Table):
     def from_group(self) -> bool:
         """Whether the running clearance follows from the group."""
         return self.group is not None and "radial_mm" not in self.model_fields_set
+
+    @property
+    def as_made(self) -> bool:
+        """Whether the running radial clearance follows from the one as made, and from the mounting."""
+        return self.from_group or self.state == "unmounted"
 
     def check(self, key: str, low: float, high: float, why: str) -> None:
         value = getattr(self, key)
@@ -45,7 +55,7 @@ class RadialClearance(Table):
 
 
 class Clearance(RadialClearance):
-    """Running clearances. Each is a total, as a gauge measures it."""
+    """The clearances, running unless `state` says otherwise. Each is a total, as a gauge measures it."""
 
     radial_mm: float = derived(
         "Outer raceway diameter - inner raceway diameter - 2 roller diameters. May be negative",

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from bearinglab.case.mounting import Mounting
 from bearinglab.case.seats import Seats, group_range_mm
+from bearinglab.case.thermal import Thermal
 from bearinglab.errors import InputError, suggest
 from bearinglab.schema import Table, parse, with_keys
 from bearinglab.standards.interval import Interval
@@ -27,6 +28,7 @@ class BearingCase(Table):
         operation: Any
         study: Any
         mounting: Mounting
+        thermal: Thermal
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], source: str = "") -> Self:
@@ -84,22 +86,37 @@ class BearingCase(Table):
             raise InputError(f"{key}: unknown key. {suggest(key, inputs)}")
         return inputs[key]
 
+    def made_clearance_mm(self) -> Interval:
+        """The least and most radial clearance of a case that fixes it as made."""
+        if self.clearance.from_group:
+            return group_range_mm(self, self.clearance.group)
+        return Interval(self.clearance.radial_mm, self.clearance.radial_mm)
+
     def running_clearance_mm(self) -> Interval:
-        """The least and most radial clearance in service. They differ only if it follows from a group."""
-        if not self.clearance.from_group:
+        """The least and most radial clearance in service. They differ only if it follows from the one as made."""
+        if not self.clearance.as_made:
             return Interval(self.clearance.radial_mm, self.clearance.radial_mm)
-        return Seats(self, self.mounting).running_mm(group_range_mm(self, self.clearance.group))
+        return Seats(self, self.mounting).running_mm(self.made_clearance_mm())
 
     def _tables(self) -> tuple[str, ...]:
-        mounted = self.clearance.group or self.mounting.model_fields_set
+        clearance = self.clearance
+        mounted = clearance.group or clearance.state == "unmounted" or self.mounting.model_fields_set
+        # Beside a radial clearance that is left out, a key of [mounting] would choose a group.
+        if "radial_mm" in clearance.model_fields_set:
+            mounted = mounted or self.thermal.balance or self.study.operating_points
         return (*self.MODEL_TABLES, "mounting") if mounted else self.MODEL_TABLES
 
     def _mount(self) -> float | None:
-        """Fill in the mounting and the group. Returns the running clearance, if it follows from them."""
+        """Fill in the cooling, the mounting and the group. Returns the radial clearance, if the group gives it."""
         clearance = self.clearance.model_copy()
-        if self.mounting.model_fields_set and "radial_mm" not in clearance.model_fields_set:
+        unmounted = clearance.state == "unmounted"
+        if (self.mounting.model_fields_set or unmounted) and "radial_mm" not in clearance.model_fields_set:
             clearance.fill_in(group="CN")
-        self.__dict__.update(clearance=clearance)
+        self.__dict__.update(
+            clearance=clearance, thermal=self.thermal.fitted_to(self.bearing, self.lubricant)
+        )
         if "mounting" in self._tables():
             self.__dict__.update(mounting=self.mounting.fitted_to(self))
-        return round(self.running_clearance_mm().middle, 6) if clearance.from_group else None
+        if not clearance.from_group:
+            return None
+        return round((self.made_clearance_mm() if unmounted else self.running_clearance_mm()).middle, 6)

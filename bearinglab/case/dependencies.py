@@ -8,10 +8,11 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from bearinglab.case.lubricant import CURVE_KEYS
-from bearinglab.case.materials import STEEL
+from bearinglab.case.materials import POLYMERS, STEEL
 from bearinglab.case.mounting import Mounting
 from bearinglab.case.seats import Seats
 from bearinglab.case.study import StudyPlan
+from bearinglab.case.thermal import ROOM_C, Thermal
 
 
 def keys(table: str, names: str) -> tuple[str, ...]:
@@ -39,8 +40,9 @@ _LOADS = (
         "bearing", "roller_length_mm effective_length_mm roller_material inner_conformity outer_conformity"
     ),
     *keys("operation", "radial_load_N axial_load_N misalignment_mrad"),
-    "clearance.radial_mm",
+    *keys("clearance", "radial_mm state"),
     "contact.law",
+    "thermal.balance",
 )
 _FILM_AND_FRICTION = (
     *OIL,
@@ -81,7 +83,76 @@ READS: dict[str, tuple[str, ...]] = {
     "oil_warming": ("lubricant.flow_l_min",),
     # The mounting sets the bounds of the clearances.
     "study": (*keys("study", " ".join(StudyPlan.model_fields)), *_MOUNTING),
+    # The same parts at other operating points. `reads` adds what that takes.
+    "points": ("study.operating_points",),
 }
+_THERMAL = keys("thermal", " ".join(key for key in Thermal.model_fields if key != "balance"))
+_CAGE_IN_SERVICE = (
+    *keys("cage", "guidance material mass_kg land_diameter_mm land_width_mm youngs_modulus_GPa"),
+    *keys("clearance", "guide_mm pocket_mm"),
+)
+_RING_TEMPERATURES = keys("mounting", "outer_temperature_C temperature_difference_C")
+_OF_POLYMERS = keys("cage", "youngs_modulus_GPa tensile_strength_MPa endurance_limit_MPa")
+FOUND_BY_A_BALANCE = (*_RING_TEMPERATURES, *_OF_POLYMERS, "clearance.radial_mm", "lubricant.oil_fraction")
+
+
+def reads(case: Any, purposes: Collection[str]) -> set[str]:
+    """The keys that these computations read from this case."""
+    found = {key for purpose in purposes for key in READS[purpose]}
+    if "thermal.balance" not in found:
+        return found
+    thermal = case.thermal
+    if thermal.balance or case.clearance.state == "unmounted" or moves_clearances(case, purposes):
+        found.update(_MOUNTING, _ENVELOPE[:2])
+    if thermal.balance:
+        found.update(_THERMAL, _ENVELOPE, _CAGE_IN_SERVICE, ["lubricant.flow_l_min"])
+    elif _takes_ring_difference(case, purposes):
+        found.update(
+            _THERMAL[:-2] if case.lubricant.flow_l_min else keys("thermal", "ambient_C housing_W_K shaft_W_K")
+        )
+        if thermal.inner_ring_oil_share:
+            found.add("lubricant.flow_l_min")
+    # `idle_in` says why one that was given is not used.
+    return found | {f"thermal.{key}" for key in thermal.model_fields_set}
+
+
+def moves_clearances(case: Any, purposes: Collection[str]) -> bool:
+    """Whether clearances that hold in the case's own conditions are carried over to other operating points."""
+    if "points" not in purposes or not any(point.changes() for point in case.study.operating_points):
+        return False
+    cage = case.bearing.type == "cylindrical_roller" and (case.thermal.balance or "rating" not in purposes)
+    return case.clearance.state == "running" and (cage or not case.clearance.from_group)
+
+
+def read_in_own_conditions(case: Any, purposes: Collection[str]) -> set[str]:
+    """Where `moves_clearances` holds: the keys that say in which conditions the clearances were typed."""
+    found = {*_SPEEDS, *_MOUNTING, "clearance.radial_mm"}
+    if case.thermal.balance:
+        found.update(keys("operation", "radial_load_N axial_load_N"), ["lubricant.temperature_C"])
+        found.update(reads(case, purposes).intersection(_THERMAL))
+    if "rating" not in purposes:
+        found.add("cage.youngs_modulus_GPa")
+    return found
+
+
+def found_by_balance(case: Any) -> tuple[str, ...]:
+    """The keys that are results of a heat balance if they are left out, and so no assumptions."""
+    if not case.thermal.balance:
+        return ()
+    found = _RING_TEMPERATURES
+    if case.clearance.from_group and case.clearance.state == "running":
+        found += ("clearance.radial_mm",)
+    if case.bearing.type == "cylindrical_roller" and case.cage.material in POLYMERS:
+        found += _OF_POLYMERS
+    if case.thermal.outlet_limit_C is not None:  # It follows the flow that is tried.
+        found += ("lubricant.oil_fraction",)
+    return found
+
+
+def _takes_ring_difference(case: Any, purposes: Collection[str]) -> bool:
+    """Whether the network gives it, with the oil held at the case's temperature."""
+    needed = "rating" in purposes and case.clearance.as_made
+    return needed and "temperature_difference_C" not in case.mounting.model_fields_set
 
 
 def follows(case: Any) -> dict[str, tuple[str, ...]]:
@@ -90,6 +161,8 @@ def follows(case: Any) -> dict[str, tuple[str, ...]]:
     if case.bearing.dynamic_capacity_N or case.bearing.static_capacity_N:  # The sizes are fitted together.
         guess += (*_INTERNALS, "bearing.series")
     seated = ("clearance.group", *_MOUNTING, *_ENVELOPE[:2]) if case.clearance.group else ()
+    cold_oil = ("lubricant.temperature_C",) if case.lubricant.temperature_C < ROOM_C else ()
+    soft = case.bearing.type == "cylindrical_roller" and case.cage.material in POLYMERS
     return {
         **dict.fromkeys(OIL, ("lubricant.name",)),
         **dict.fromkeys(_INTERNALS, guess),
@@ -106,6 +179,9 @@ def follows(case: Any) -> dict[str, tuple[str, ...]]:
         "mounting.shaft_interference_mm": ("mounting.shaft_fit",),
         "mounting.housing_interference_mm": ("mounting.housing_fit",),
         "mounting.outer_temperature_C": ("lubricant.temperature_C",),
+        "cage.youngs_modulus_GPa": ("lubricant.temperature_C",) if soft else (),
+        "thermal.ambient_C": cold_oil,
+        "thermal.oil_inlet_C": ("lubricant.temperature_C",),
     }
 
 
@@ -118,10 +194,25 @@ def remarks(case: Any, used: Collection[str]) -> list[str]:
             f"The traction curve is fixed, and does not follow pressure or temperature, because the case "
             f"gives {given}. To choose the law yourself, set lubricant.traction_law to 'fixed' or 'pressure'."
         )
-    if "lubricant.flow_l_min" in used and oil.flow_l_min and "oil_fraction" in oil.model_fields_set:
+    overruled = oil.flow_l_min and "oil_fraction" in oil.model_fields_set and "lubricant.oil_fraction" in used
+    if "lubricant.flow_l_min" in used and overruled and not case.thermal.balance:
         found.append(
             "lubricant.flow_l_min sets only the oil's temperature rise. It does not change drag or the oil supply, "
             "because lubricant.oil_fraction is given."
+        )
+    if (
+        "lubricant.oil_fraction" in used
+        and "lubricant.oil_fraction" in found_by_balance(case)
+        and "oil_fraction" not in oil.model_fields_set
+    ):
+        found.append(
+            "lubricant.oil_fraction is left out, so the flow that holds thermal.outlet_limit_C has its own, by "
+            f"Parker's estimate. The case itself runs with {oil.oil_fraction:.3g}."
+        )
+    if case.thermal.balance and "thermal.balance" in used and not case.clearance.as_made:
+        found.append(
+            "The clearances are running ones, so the heat balance does not change them. To type those of a drawing, "
+            "set clearance.state to 'unmounted'."
         )
     return found
 
@@ -133,7 +224,10 @@ def idle_in(case: Any, purposes: Collection[str]) -> Callable[[str], str]:
     def unless(condition: Any, reason: str, *which: str) -> None:
         idle.update({} if condition else dict.fromkeys(which, reason))
 
-    if case.clearance.from_group:
+    if "thermal.balance" in reads(case, purposes):
+        _of_heat(case, purposes, unless)
+    in_service = case.clearance.as_made or case.thermal.balance or moves_clearances(case, purposes)
+    if in_service:
         _of_seats(case, purposes, unless)
     unless(
         case.study.if_given("uncertain") != {},
@@ -146,18 +240,67 @@ def idle_in(case: Any, purposes: Collection[str]) -> Callable[[str], str]:
     return lambda key: idle.get(key, "")
 
 
+def _of_heat(case: Any, purposes: Collection[str], unless: Callable[..., None]) -> None:
+    thermal, oil = case.thermal, case.lubricant
+    fed = oil.flow_l_min or (thermal.balance and thermal.outlet_limit_C is not None)
+    unless(fed, "lubricant.flow_l_min is not given", *keys("thermal", "oil_inlet_C inner_ring_oil_share"))
+    grouped = case.clearance.from_group and (
+        case.clearance.if_given("group") or case.mounting.model_fields_set
+    )
+    caged = case.bearing.type == "cylindrical_roller" and (thermal.balance or "simulation" in purposes)
+    unless(caged or not grouped, "the group gives the clearance as made", "clearance.state")
+    if thermal.balance:
+        held = thermal.housing_C is not None or thermal.shaft_C is not None
+        warmer = held or (oil.flow_l_min and thermal.oil_inlet_C != thermal.ambient_C)
+        unless(warmer, "no sink is warmer than at the cold start", "thermal.warm_up_s")
+        sets_inlet = fed and "oil_inlet_C" not in thermal.model_fields_set
+        sets_ambient = oil.temperature_C < ROOM_C and "ambient_C" not in thermal.model_fields_set
+        unless(
+            sets_inlet or sets_ambient,
+            "the heat balance finds the oil's temperature",
+            "lubricant.temperature_C",
+        )
+        return
+    if not _takes_ring_difference(case, purposes):
+        unless(False, "thermal.balance is false", *_THERMAL)
+        return
+    unless(False, "thermal.balance is false", *_THERMAL[-2:])
+    unless(thermal.inner_ring_oil_share, "no oil is fed through the inner ring", "thermal.oil_inlet_C")
+    unless(
+        None in (thermal.housing_C, thermal.shaft_C), "housing and shaft have their own", "thermal.ambient_C"
+    )
+
+
 def _of_seats(case: Any, purposes: Collection[str], unless: Callable[..., None]) -> None:
-    mounting = case.mounting
-    gripped = Seats(case, mounting).gripped()
+    seats, thermal = Seats(case, case.mounting), case.thermal
+    mounting, gripped = seats.mounting, seats.gripped()
     # A loose fit, or the seat's material, is never called unused: another one could grip.
     for seat, size in (("shaft", "mounting.shaft_bore_mm"), ("housing", "mounting.housing_diameter_mm")):
-        unless(seat in gripped, f"the {seat} fit is loose, and does not change the clearance", size)
-    mixed = case.bearing.element_material != STEEL or {
-        mounting.shaft_material,
-        mounting.housing_material,
-    } != {"steel"}
+        # In a heat balance a seat also stores heat, and it may grip on the way to its temperature.
+        unless(
+            seat in gripped or thermal.balance,
+            f"the {seat} fit is loose, and does not change the clearance",
+            size,
+        )
     unless(
-        mixed or "study" in purposes,  # whose bounds allow for the cage's growth
+        case.clearance.as_made
+        or thermal.balance
+        or mounting.shaft_material != "steel"
+        or "study" in purposes,
+        "it is the same at every operating point, and the clearances are running ones",
+        "mounting.temperature_difference_C",
+    )
+    materials = {mounting.shaft_material, mounting.housing_material}
+    of_cage = case.clearance.state == "unmounted" or moves_clearances(case, purposes)
+    if case.bearing.type == "cylindrical_roller" and (
+        thermal.balance or (of_cage and "rating" not in purposes)
+    ):
+        materials.add(case.cage.material)
+    unless(
+        case.bearing.element_material != STEEL
+        or materials != {"steel"}
+        or (thermal.balance and case.clearance.as_made)  # which warns if it is given
+        or "study" in purposes,  # whose bounds allow for the cage's growth
         "the bearing and its seats are all of steel, so only the temperature difference counts",
         "mounting.outer_temperature_C",
     )

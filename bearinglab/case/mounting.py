@@ -75,10 +75,17 @@ class Mounting(Table):
     )
     housing_material: SeatMaterial = Field("steel", description="Material of the housing")
     outer_temperature_C: float = derived(
-        "Temperature of the outer ring and the housing", "the oil's temperature", ge=-273, le=600
+        "Temperature of the outer ring and the housing",
+        "the oil's temperature, or the heat balance's",
+        ge=-273,
+        le=600,
     )
     temperature_difference_C: Annotated[Scatter, AfterValidator(_within_300)] = Field(
-        (5.0, 5.0), description="How much hotter the shaft, inner ring and rollers are; the cage is halfway"
+        (5.0, 5.0),
+        description="How much hotter the shaft, inner ring and rollers are; the cage is halfway",
+        json_schema_extra={
+            "default_rule": "from the thermal network in `rate`, `tolerance` and a heat balance; else 5"
+        },
     )
 
     @field_validator("shaft_fit")

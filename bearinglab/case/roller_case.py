@@ -14,12 +14,22 @@ from bearinglab.case.mounting import Mounting
 from bearinglab.case.operation import Operation
 from bearinglab.case.simulation import Simulation
 from bearinglab.case.study import StudyPlan
+from bearinglab.case.thermal import Thermal
 
 
 class Case(BearingCase):
     """The contents of a case file, with every default filled in."""
 
-    MODEL_TABLES = ("bearing", "cage", "clearance", "lubricant", "contact", "operation", "simulation")
+    MODEL_TABLES = (
+        "bearing",
+        "cage",
+        "clearance",
+        "lubricant",
+        "contact",
+        "operation",
+        "thermal",
+        "simulation",
+    )
 
     bearing: RollerBearing
     cage: Cage = Field(default_factory=Cage.model_construct)
@@ -28,6 +38,7 @@ class Case(BearingCase):
     lubricant: Lubricant = Field(default_factory=lambda: Lubricant.model_validate({}))
     contact: Contact = Field(default_factory=Contact.model_construct)
     operation: Operation = Field(default_factory=Operation.model_construct)
+    thermal: Thermal = Field(default_factory=Thermal.model_construct)
     simulation: Simulation = Field(default_factory=Simulation.model_construct)
     study: StudyPlan = Field(default_factory=lambda: StudyPlan.model_validate({}))
 

@@ -19,14 +19,28 @@ _SEAT_MATERIALS = MATERIALS | {"cast_iron": Material(105e9, 0.26, 7200.0, 10.5e-
 _RAD_S_PER_RPM = math.pi / 30
 
 
+class Temperatures(NamedTuple):
+    """In degrees Celsius. In a ball bearing, the rollers are its balls."""
+
+    inner_ring: float
+    rollers: float
+    outer_ring: float
+    cage: float
+    oil: float
+
+
 class Stage(NamedTuple):
-    """The interferences and the temperature difference, and whether the bearing is warm and turns yet."""
+    """The interferences and the temperature difference, and whether the bearing is warm and turns yet.
+
+    `temperatures` takes the place of the mounting's temperature and of the difference.
+    """
 
     shaft_mm: Values
     housing_mm: Values
     difference: Values
     warm: bool = True
     turning: bool = True
+    temperatures: Temperatures | None = None
 
 
 class RingGrowth(NamedTuple):
@@ -85,7 +99,11 @@ class Seats:
     def growth(self, stage: Stage) -> RingGrowth:
         """Against the unmounted bearing at 20 C."""
         outer_warming = stage.warm * (self.mounting.outer_temperature_C - GAUGE_TEMPERATURE_C)
-        inner_warming = outer_warming + stage.warm * stage.difference
+        inner_warming = element_warming = outer_warming + stage.warm * stage.difference
+        if stage.temperatures is not None:
+            inner_warming, element_warming, outer_warming = (
+                celsius - GAUGE_TEMPERATURE_C for celsius in stage.temperatures[:3]
+            )
         inner_speed, outer_speed = stage.turning * self.inner_speed, stage.turning * self.outer_speed
         inner, outer = self.inner, self.outer
         on_shaft = fit_pressure(self._shaft, inner, 1e-3 * stage.shaft_mm, inner_speed, inner_warming)
@@ -95,7 +113,7 @@ class Seats:
             + on_shaft * inner.per_inside_pressure(inner.outside),
             outer.free_growth(outer.inside, outer_speed, outer_warming)
             + in_housing * outer.per_outside_pressure(outer.inside),
-            self._element * self._expansion * inner_warming,
+            self._element * self._expansion * element_warming,
             inner_warming,
             outer_warming,
         )

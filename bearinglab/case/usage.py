@@ -10,7 +10,7 @@ from bearinglab.case.common import BearingCase
 from bearinglab.errors import InputError
 from bearinglab.schema import Table
 
-Purpose = Literal["rating", "simulation", "oil_warming", "lamina_life", "frequencies", "study"]
+Purpose = Literal["rating", "simulation", "oil_warming", "lamina_life", "frequencies", "study", "points"]
 # From a key to the reason why it plays no part in this file, or else to something false.
 Idle = Callable[[str], Any]
 
@@ -77,7 +77,6 @@ def usage(
     makes such a run's case. A key that all of them set is not taken from the case, and one that none of them feels
     is unused too.
     """
-    reads = {key for purpose in purposes for key in dependencies.READS[purpose]}
     variants: list[tuple[Mapping[str, Any], BearingCase]] = []
     for change in changes:
         with suppress(InputError):  # whoever runs it reports that
@@ -88,8 +87,15 @@ def usage(
     values: dict[str, Any] = {}
     following: set[str] = set()
     remarks: list[str] = []
-    for change, variant in variants or [({}, case)]:
+    solved: set[str] = set()
+    readings = [
+        (change, each, dependencies.reads(each, purposes)) for change, each in variants or [({}, case)]
+    ]
+    if dependencies.moves_clearances(case, purposes):
+        readings.append(({}, case, dependencies.read_in_own_conditions(case, purposes)))
+    for change, variant, reads in readings:
         found = reach(variant, reads, dependencies.follows(variant), dependencies.idle_in(variant, purposes))
+        solved.update(dependencies.found_by_balance(variant))
         taken = found.used - set(change)
         for key, value in variant.inputs().items():
             if key in taken and values.setdefault(key, value) != value:
@@ -101,14 +107,14 @@ def usage(
     idle |= {key: REPLACED for key, felt in varied.items() if felt}
     result = sort_inputs(case, Reach(used, idle), case.inputs() | values)
     unfelt = {key: idle.get(key, "") for key, felt in varied.items() if not felt and key not in used}
-    defaults = case.assumed().keys() - varied
+    defaults = case.assumed().keys() - varied.keys() - solved
     return Usage(
         given=result.given,
-        assumed={key: value for key, value in result.assumed.items() if key not in following},
+        assumed={key: value for key, value in result.assumed.items() if key not in following | solved},
         unused=result.unused | unfelt,
         dormant={key: value for key, value in result.dormant.items() if key in defaults},
         remarks=tuple(dict.fromkeys(remarks)),
-        following=tuple(sorted(following)),
+        following=tuple(sorted(following - solved)),
     )
 
 

@@ -1,42 +1,50 @@
 """bearinglab simulate"""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from bearinglab.cli.common import SILENCE_S, JsonFlag, SetOption, emit_json, print_table, progress_bar, warn
+from bearinglab.cli.options.runs import open_runner
 from bearinglab.cli.unused import name_unused
 from bearinglab.errors import InputError
 
 if TYPE_CHECKING:
     from bearinglab.bearing import Case
-    from bearinglab.dynamics import Run
+    from bearinglab.dynamics import Run, Simulator
 
 
 def command(
+    context: typer.Context,
     case_file: Annotated[Path, typer.Argument(metavar="CASE.toml", help="The bearing and how it runs.")],
     out: Annotated[
         Path | None,
         typer.Option(metavar="FILE.nc", help="Write the time history, with a report and plots beside it."),
     ] = None,
+    all_points: Annotated[
+        bool, typer.Option("--all-points", help="Simulate the same parts at each of study.operating_points.")
+    ] = False,
     overrides: SetOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Simulate a cylindrical roller bearing: impacts, whirl, slip and power."""
-    from bearinglab.dynamics import check_runnable, simulate
+    from bearinglab.dynamics import simulate
     from bearinglab.dynamics.schedule import expected_seconds
     from bearinglab.files.toml import load_case
 
     case = load_case(case_file, overrides or ())
+    if all_points:
+        _at_all_points(case, case_file, out, as_json, context.obj)
+        return
     try:
-        check_runnable(case)
+        seconds = expected_seconds(case)
     except InputError as error:
         raise InputError(f"{case_file}: {error}") from None
-    files = _check_files(out) if out else {}
-    if (seconds := expected_seconds(case)) > SILENCE_S:
+    files = _check_files(out, _figure_names(case)) if out else {}
+    if seconds > SILENCE_S:
         warn(
             f"this run will take roughly {seconds:.0f} s, as its cost goes with simulated seconds and rollers. "
             "For a quicker one, raise simulation.precision_pct or give fewer simulation.revolutions.",
@@ -49,7 +57,7 @@ def command(
     if as_json:
         emit_json(run.as_dict() | {"files": [str(path) for path in files.values()]})
     else:
-        _print(run)
+        _print(case, run)
         if out:
             plots = out.with_name(f"{out.stem}-*.png")
             print(f"Wrote {out} and {len(files) - 2} plots, {plots}. The report is {files['report']}")
@@ -60,10 +68,45 @@ def command(
         warn(message)
 
 
-def _print(run: "Run") -> None:
-    from bearinglab.dynamics import RESPONSES
+def _at_all_points(
+    case: "Case", case_file: Path, out: Path | None, as_json: bool, simulator: "Simulator | None"
+) -> None:
+    from bearinglab.report.simulation.points import point_tables, write_points
+    from bearinglab.study import simulate_points
 
-    print("\n".join(_answer(run)), end="\n\n")
+    files = list(_check_files(out, ()).values()) if out else []
+    try:
+        with open_runner(None, None, None, simulator) as runner:
+            result = simulate_points(case, runner)
+    except InputError as error:
+        raise InputError(f"{case_file}: {error}") from None
+    if files:
+        write_points(result, *files)
+    if as_json:
+        emit_json(result.as_dict() | {"files": [str(path) for path in files]})
+    else:
+        for title, headings, rows in point_tables(result):
+            print_table(headings, rows, title, digits=4)
+        print_table(["Assumed input", "Value"], result.inputs.assumed.items(), digits=4)
+        if files:
+            print(f"Wrote {files[0]}. The report is {files[1]}")
+    sys.stdout.flush()
+    name_unused(result.inputs)
+    for message in result.warnings:
+        warn(message)
+
+
+def _print(case: "Case", run: "Run") -> None:
+    from bearinglab.dynamics import RESPONSES
+    from bearinglab.report.heat.tables import heat_sentences, service_tables, steps_table
+
+    heat = heat_sentences(run.balance, case.thermal.outlet_limit_C) if run.balance else ()
+    print("\n".join([*_answer(run), *heat]), end="\n\n")
+    tables = list(service_tables({"": run.in_service}))
+    if steps := run.clearance_steps_mm:
+        tables.append(steps_table(steps))
+    for title, headings, rows in tables:
+        print_table(headings, rows, title)
     responses = [(RESPONSES[name], value) for name, value in run.responses.items()]
     print_table(["Response", "Value"], responses, digits=4)
     losses = [(source, round(watts, 4)) for source, watts in run.power_by_source_W.items()]
@@ -81,7 +124,7 @@ def _answer(run: "Run") -> Iterator[str]:
         f"Power loss: {run.responses['power_loss_W']:.4g} W simulated. "
         f"The makers' formulas give {makers['palmgren']:.4g} W (Palmgren) and {makers['skf']:.4g} W (SKF)."
     )
-    if run.oil_temperature_rise_C is not None:
+    if run.oil_temperature_rise_C is not None and not run.balance:
         yield f"The oil warms by {run.oil_temperature_rise_C:.3g} K, if it carries all that heat away."
     if run.standard_errors_pct:
         impact, whirl, power = run.standard_errors_pct.values()
@@ -92,13 +135,18 @@ def _answer(run: "Run") -> Iterator[str]:
     )
 
 
-def _check_files(out: Path) -> dict[str, Path]:
+def _figure_names(case: "Case") -> tuple[str, ...]:
+    from bearinglab.report.simulation.figures import figure_names
+
+    return figure_names(case)
+
+
+def _check_files(out: Path, figures: Sequence[str]) -> dict[str, Path]:
     from bearinglab.files.output import check_writable
-    from bearinglab.report.simulation.figures import FIGURES
 
     if out.suffix.lower() != ".nc":
         raise InputError(f"--out {out}: the history is a netCDF file. Give a name that ends in .nc.")
-    files = {"history": out} | {name: out.with_name(f"{out.stem}-{name}.png") for name in FIGURES}
+    files = {"history": out} | {name: out.with_name(f"{out.stem}-{name}.png") for name in figures}
     files["report"] = out.with_name(f"{out.stem}-report.html")
     check_writable(*files.values())
     return files

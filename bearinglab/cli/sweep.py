@@ -36,6 +36,9 @@ def command(
     ] = None,
     replicates: Annotated[int, typer.Option(min=1, max=1000, help="Runs of each point.")] = 1,
     slip_limit_pct: Annotated[float, typer.Option(help="Cage slip above this counts as skidding.")] = 2.0,
+    all_points: Annotated[
+        bool, typer.Option("--all-points", help="Run the grid at each of study.operating_points.")
+    ] = False,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     overrides: SetOption = None,
@@ -58,7 +61,13 @@ def command(
     check_writable(*files)
     with open_runner(out, workers, scheduler, context.obj) as runner:
         sweep = sweep_case(
-            case, grid, runner, responses=shown, replicates=replicates, slip_limit_pct=slip_limit_pct
+            case,
+            grid,
+            runner,
+            responses=shown,
+            replicates=replicates,
+            slip_limit_pct=slip_limit_pct,
+            all_points=all_points,
         )
         write_sweep(out, sweep.data, sweep.responses, sweep.least_load)
     for message in sweep.warnings:

@@ -91,7 +91,7 @@ def _plan(
 def _print(result: "Tolerancing", written: list[Path]) -> None:
     from bearinglab.report.tolerance import words
 
-    print("\n".join(words.summary(result)), end="\n\n")
+    print("\n".join(filter(None, [*words.summary(result), words.where_windows_hold(result)])), end="\n\n")
     for table in (
         words.option_table,
         words.window_table,

@@ -32,8 +32,8 @@ FORMAT_VERSION = 1
 _SPECTRUM_REVOLUTIONS, _SPECTRUM_STEPS = 64, 500_000
 
 
-def build_history(case: Case, schedule: Schedule, cancel: Event | None) -> xr.Dataset:
-    """Samples of the end of the run, the trend of the whole run, and spectra."""
+def build_history(case: Case, running: Case, schedule: Schedule, cancel: Event | None) -> xr.Dataset:
+    """Samples of the end of the run, the trend of the whole run, and spectra. `running` is the case as it ran."""
     model, p = schedule.integrator.model, schedule.integrator.model.p
     times, samples, pocket_peaks = schedule.integrator.samples()
     y, out = samples[:, : model.states], samples[:, model.states :]
@@ -41,7 +41,7 @@ def build_history(case: Case, schedule: Schedule, cancel: Event | None) -> xr.Da
     angle = y[:, Body.CAGE_ANGLE]
     centre, acceleration = _vibration(p, times, y)
     shaken_times, shaken, _ = (
-        (times, samples, None) if case.simulation.full_model else _run_on_in_full(case, schedule, cancel)
+        (times, samples, None) if case.simulation.full_model else _run_on_in_full(running, schedule, cancel)
     )
     shaken_centre, shaken_acceleration = _vibration(p, shaken_times, shaken)
     trend_times, means = schedule.trend.means()
@@ -102,7 +102,8 @@ def build_history(case: Case, schedule: Schedule, cancel: Event | None) -> xr.Da
 
 def _run_on_in_full(case: Case, schedule: Schedule, cancel: Event | None) -> tuple[Array, Array, Array]:
     """Samples of the full model, which takes over at the run's end: mass scaling has no place in a spectrum."""
-    model, ended = build_model(case.with_values({"simulation.full_model": True})), schedule.integrator
+    in_full = case.simulation.model_copy(update={"full_model": True})
+    model, ended = build_model(case.model_copy(update={"simulation": in_full})), schedule.integrator
     integrator = Integrator(model, ended.work.y, case.simulation.tolerance, time=ended.time, cancel=cancel)
     length = min(schedule.measured, _SPECTRUM_REVOLUTIONS)
     start_sampling(integrator, length)

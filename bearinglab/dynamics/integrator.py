@@ -1,10 +1,22 @@
 """The integrator: the kernel's time loop, driven in short pieces that can be watched and stopped."""
 
+import math
+from dataclasses import replace
 from threading import Event
 
 import numpy as np
 
-from bearinglab.dynamics.kernel.arrays import INTEGRALS, OUTPUTS, Array, Body, Out, Probe, Roller, roller_rows
+from bearinglab.dynamics.kernel.arrays import (
+    INTEGRALS,
+    OUTPUTS,
+    Array,
+    Body,
+    Out,
+    Parameters,
+    Probe,
+    Roller,
+    roller_rows,
+)
 from bearinglab.dynamics.kernel.equations import derivatives
 from bearinglab.dynamics.kernel.loop import Clock, Workspace, advance
 from bearinglab.dynamics.kernel.monitor import Extreme
@@ -14,10 +26,15 @@ from bearinglab.errors import ComputationError
 
 # Slice evaluations between two looks at Ctrl-C: a few hundredths of a second.
 _WORK_PER_PIECE = 500_000
+# A change of the model closes no gap by more than this at once, in m, unless that takes too many stages.
+_GAP_STEP, _MOST_STAGES = 2e-7, 40
 
 
 class SimulationError(ComputationError):
-    """A run ended early. `details["status"]` is "diverged", "stalled" or "cancelled"."""
+    """A run ended early. `details["status"]` is "diverged", "stalled" or "cancelled".
+
+    In a heat balance it may also be "runaway", "overheated" or "seized".
+    """
 
 
 def output_count(model: Model) -> int:
@@ -45,6 +62,7 @@ class Integrator:
         cancel: Event | None = None,
     ) -> None:
         self.model, self._most_steps, self._cancel = model, most_steps_per_revolution, cancel
+        self._tolerance = tolerance
         states, outputs = model.states, output_count(model)
         self.work = Workspace(
             clock=np.zeros(len(Clock)),
@@ -126,6 +144,31 @@ class Integrator:
                     "raise simulation.max_steps_per_revolution and lower simulation.revolutions, "
                     "or raise operation.inner_speed_rpm or simulation.tolerance.",
                 )
+
+    def advance_into(self, model: Model, until: float) -> None:
+        """Move on while the constants change to those of `model`. In stages, as a jump would be a blow."""
+        old, new, began = self.model.p, model.p, self.time
+        gaps = (
+            abs(getattr(new, gap) - getattr(old, gap)) for gap in ("raceway_gap", "land_gap", "pocket_gap")
+        )
+        stages = min(math.floor(max(gaps) / _GAP_STEP) + 1, _MOST_STAGES)
+        self.work.limits[:] = model.error_limits(self._tolerance)
+        for share in np.linspace(0, 1, stages + 1)[1:].tolist():
+            between = [b if a == b else b + (1 - share) * (a - b) for a, b in zip(old, new, strict=True)]
+            self.model = replace(model, p=Parameters._make(between))
+            self.work.k[0], self.work.out[0] = evaluate(self.model, self.time, self.work.y)
+            self.advance(began + share * (until - began))
+
+    def fork(self) -> "Integrator":
+        """Another that goes on from here, and leaves this one as it is."""
+        return Integrator(
+            self.model,
+            self.work.y,
+            self._tolerance,
+            time=self.time,
+            most_steps_per_revolution=self._most_steps,
+            cancel=self._cancel,
+        )
 
     def _check_sound(self) -> None:
         p, y = self.model.p, self.work.y

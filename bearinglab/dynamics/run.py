@@ -9,14 +9,17 @@ from typing import TYPE_CHECKING, Any
 from bearinglab._json import json_data
 from bearinglab.bearing.friction import estimates_W
 from bearinglab.case.roller_case import Case
+from bearinglab.case.service import Service, clearances_of
 from bearinglab.case.usage import Usage, usage
 from bearinglab.dynamics.diagnostics import implausible_results, imprecise, unsettled
+from bearinglab.dynamics.heat import Coupling, first_running
 from bearinglab.dynamics.initial_state import initial_state
 from bearinglab.dynamics.integrator import Integrator
 from bearinglab.dynamics.lubrication import temperature_rise
 from bearinglab.dynamics.model import build_model
 from bearinglab.dynamics.responses import orbit_type, power_by_source, responses
 from bearinglab.dynamics.schedule import Schedule
+from bearinglab.thermal.result import Balance
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -45,6 +48,9 @@ class Run:
     estimates_W: dict[str, float] = field(default_factory=dict)  # the makers' formulas for the power loss
     oil_temperature_rise_C: float | None = None  # if the flow is given
     case: Case | None = field(default=None, repr=False, compare=False)
+    balance: Balance | None = None  # with thermal.balance
+    # The case with the clearances and the oil's temperature at which it ran.
+    running_case: Case | None = field(default=None, repr=False, compare=False)
 
     @property
     def status(self) -> str:
@@ -56,9 +62,25 @@ class Run:
         """Which of the case's inputs were given, assumed or unused."""
         return Usage() if self.case is None else usage(self.case, "simulation", "oil_warming")
 
+    @property
+    def in_service(self) -> dict[str, Any]:
+        """The JSON fields of the heat balance; without one, the running clearances if they were typed as made."""
+        if self.balance:
+            return self.balance.as_dict()
+        if self.case and self.running_case and self.case.clearance.state == "unmounted":
+            return {"running_clearances_mm": clearances_of(self.running_case)}
+        return {}
+
+    @property
+    def clearance_steps_mm(self) -> dict[str, dict[str, float]]:
+        """How each clearance goes from as made to running. Empty if the case knows only the running ones."""
+        if self.balance:
+            return self.balance.steps_mm
+        return Service(self.case).steps() if self.case and self.case.clearance.as_made else {}
+
     def as_dict(self) -> dict[str, Any]:
         """The fields of `bearinglab simulate --json`."""
-        fields = self.responses | {name: getattr(self, name) for name in _JSON_FIELDS}
+        fields = self.responses | {name: getattr(self, name) for name in _JSON_FIELDS} | self.in_service
         if self.case is not None:
             fields |= {"seed": self.case.simulation.seed, "given": self.case.given()} | self.inputs.as_dict()
         return json_data(fields)
@@ -87,14 +109,17 @@ def simulate(
     Returns
     -------
     Run
-        Its `responses` are named as in `RESPONSES`, each with its unit.
+        Its `responses` are named as in `RESPONSES`, each with its unit. With `thermal.balance`, its `balance`
+        has the temperatures, the heat flows and the running clearances.
 
     Raises
     ------
     SimulationError
-        If the run diverges, stalls or is cancelled.
+        If the run diverges, stalls or is cancelled, or if its heat has no balance.
     """
-    model, settings = build_model(case), case.simulation
+    heat = Coupling(case) if case.thermal.balance else None
+    running = heat.running if heat else first_running(case)
+    model, settings = build_model(running), case.simulation
     integrator = Integrator(
         model,
         initial_state(model, settings.seed),
@@ -102,10 +127,17 @@ def simulate(
         most_steps_per_revolution=settings.max_steps_per_revolution,
         cancel=cancel,
     )
-    schedule = Schedule(case, integrator, progress)
+    schedule = Schedule(case, integrator, progress, heat)
     window = schedule.run(sampled=history)
-    values, estimates = responses(case, model, window), estimates_W(case)
+    balance = None
+    if heat:
+        running, model, balance = heat.running, integrator.model, heat.result(integrator)
+    values, estimates = responses(running, model, window), estimates_W(running)
     rise, drift = temperature_rise(case.lubricant, values["power_loss_W"]), unsettled(case, schedule)
+    about_heat: tuple[str, ...] = ()
+    if heat and balance:
+        drift, about_heat = (*drift, *heat.unsettled()), balance.warnings
+        rise = None if rise is None else balance.temperatures_C["oil"] - case.thermal.oil_inlet_C
     errors, sources = window.standard_errors_pct, power_by_source(window.means)
     return Run(
         responses=values,
@@ -116,11 +148,12 @@ def simulate(
         settled=not drift,
         warnings=(
             *drift,
-            *implausible_results(case, values, sources, estimates, rise),
+            *about_heat,
+            *implausible_results(running, values, sources, estimates, None if heat else rise),
             *imprecise(case, schedule.measured, errors),
         ),
         # Loaded late: xarray takes longer to import than a short run takes.
-        history=import_module("bearinglab.dynamics.history").build_history(case, schedule, cancel)
+        history=import_module("bearinglab.dynamics.history").build_history(case, running, schedule, cancel)
         if history
         else None,
         revolutions=float(schedule.measured),
@@ -129,4 +162,6 @@ def simulate(
         estimates_W=estimates,
         oil_temperature_rise_C=rise,
         case=case,
+        balance=balance,
+        running_case=running,
     )

@@ -7,17 +7,20 @@ from typing import NamedTuple
 import numpy as np
 
 from bearinglab.case.roller_case import Case
+from bearinglab.dynamics.heat import Coupling, first_running
 from bearinglab.dynamics.integrator import Integrator
 from bearinglab.dynamics.kernel.arrays import INTEGRALS, LOSSES, Array, Out
 from bearinglab.dynamics.kernel.monitor import Extreme
 from bearinglab.dynamics.mass_scaling import fastest_mode
-from bearinglab.dynamics.model import build_model
+from bearinglab.dynamics.model import Model, build_model
 from bearinglab.dynamics.responses import Window, cage_slip_pct, scatter
 from bearinglab.dynamics.settling import Trend, revolutions_to_settle
 
 BLOCK_REVOLUTIONS = 5
 _LEAST_SPANS = 9
 _LEAST_SETTLING, _LEAST_BLOCKS = 10, 6
+# Of a heat balance: the passes at one time, and the windows that may be given up as it moved.
+_MOST_PASSES, _MOST_REPEATS = 8, 2
 _SAMPLES_PER_REVOLUTION, _MOST_SAMPLES, _MOST_SAMPLED_VALUES = 128, 32768, 10_000_000
 
 
@@ -77,25 +80,39 @@ class Schedule:
     """Drives an integrator through a run. `progress` gets the revolutions done, and those planned so far."""
 
     def __init__(
-        self, case: Case, integrator: Integrator, progress: Callable[[float, float], None] | None
+        self,
+        case: Case,
+        integrator: Integrator,
+        progress: Callable[[float, float], None] | None,
+        heat: Coupling | None = None,
     ) -> None:
         self.integrator, self.trend = integrator, Trend()
         self.settling = self.measured = 0.0
+        self._heat = heat
         self._settings, self._progress = case.simulation, progress
         self._given_settling, self._given_window = case.simulation.given_lengths
         self._ramp = case.operation.run_up_s / integrator.model.period
         self._caps, self._planned = caps_for(case.simulation.precision_pct), 0.0
 
     def run(self, sampled: bool) -> Window:
-        """Settle and measure. A window in which the cage still drifts counts as settling, unless that was given."""
+        """Settle and measure. A window in which the cage still drifts counts as settling, unless that was given.
+
+        So does one whose losses move the heat balance.
+        """
+        repeats = 0
+        if not self._ramp:
+            self._balance()
         self._settle(
             _LEAST_SETTLING + math.ceil(self._ramp) if self._given_settling is None else self._given_settling
         )
         while True:
             while self._may_settle_on() and self.settling_needed(self.settling / 2):
                 self._settle(math.ceil(1.25 * self.settling))
+            self._balance()
             window = self._measure(sampled)
-            if not (self._may_settle_on() and self.settling_needed(self.settling)):
+            if self._heat and not self._heat.accepts(window.means) and repeats < _MOST_REPEATS:
+                repeats += 1
+            elif not (self._may_settle_on() and self.settling_needed(self.settling)):
                 return window
             self.settling, self.measured = self.settling + self.measured, 0.0
 
@@ -118,11 +135,30 @@ class Schedule:
             and self.integrator.attempts < self._caps.steps
         )
 
-    def _advance(self, until: float) -> Array:
-        """Move on to that revolution, and return the integrals over the span."""
+    def _balance(self) -> None:
+        """Measure the losses and move to the temperatures that they give, until those stay put."""
+        if self._heat is None:
+            return
+        span = self._heat.span
+        for _ in range(_MOST_PASSES):
+            self._planned = max(self._planned, self.settling + 3 * span + (self._given_window or 30))
+            self.settling += 2 * span
+            model = self._heat.next_model(
+                self._advance(self.settling) / (2 * span * self.integrator.model.period)
+            )
+            if model is None:
+                return
+            self.settling += span
+            self._advance(self.settling, model)
+
+    def _advance(self, until: float, into: Model | None = None) -> Array:
+        """Move on to that revolution, and perhaps into another model. Returns the integrals over the span."""
         integrator = self.integrator
         integrator.work.integrals[:] = 0
-        integrator.advance(until * integrator.model.period)
+        if into is None:
+            integrator.advance(until * integrator.model.period)
+        else:
+            integrator.advance_into(into, until * integrator.model.period)
         self.trend.add(integrator.time, integrator.work.integrals)
         if self._progress:
             self._progress(until, self._planned)
@@ -186,7 +222,7 @@ class Schedule:
 
 def expected_seconds(case: Case) -> float:
     """Roughly how long one run takes on one core, before it is made."""
-    model, (settling, window) = build_model(case), case.simulation.given_lengths
+    model, (settling, window) = build_model(first_running(case)), case.simulation.given_lengths
     per_revolution = max(model.period * fastest_mode(model.p) / 2.4, 200)
     most = caps_for(case.simulation.precision_pct).steps
     usual_window = max(400 / case.simulation.precision_pct**2, _LEAST_BLOCKS * BLOCK_REVOLUTIONS)

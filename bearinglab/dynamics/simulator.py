@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from threading import Event
 
 from bearinglab.case.roller_case import Case
+from bearinglab.case.service import as_running
 from bearinglab.dynamics.integrator import SimulationError
 from bearinglab.dynamics.responses import RESPONSES
 from bearinglab.dynamics.run import Run, simulate
@@ -23,6 +24,7 @@ class Simulator:
     function : callable
         Takes a `Case`, and returns a `Run` or a number for each response, by name. It raises `SimulationError` for
         a run that fails. If it has the keywords `history` or `cancel`, it gets them as `simulate` does.
+        The case has running clearances, unless it asks for a heat balance, which is then the solver's to make.
     version : str
         Change it whenever the results change. Stored runs are reused only for the same function and version.
     responses : collection of str
@@ -53,6 +55,8 @@ class Simulator:
         """One run, with a finite value for each response and for no other."""
         accepted = inspect.signature(self.function).parameters
         options = {"history": history, "cancel": cancel}
+        if self.name and not case.thermal.balance:
+            case = as_running(case)
         result = self.function(case, **{name: value for name, value in options.items() if name in accepted})
         if isinstance(result, Mapping):
             result = Run(

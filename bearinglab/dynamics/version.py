@@ -45,10 +45,15 @@ def _is_prose(node: Any) -> bool:
 
 _HERE = Path(__file__).parent
 _NOT_PHYSICS = ("__init__", "batch", "simulator", "version", "ball_case", "dependencies", "study", "usage")
+_OF_BEARING = (
+    "capacity", "centrifugal", "film", "friction", "heat", "kinematics", "line_contact", "raceways", "statics",
+)  # fmt: skip
 _FILES = (
     *sorted(_HERE.glob("kernel/*.py")),
     *sorted(_HERE.glob("*.py")),
-    *(_HERE.parent / "bearing" / f"{name}.py" for name in ("film", "friction", "kinematics", "line_contact")),
+    *(_HERE.parent / "bearing" / f"{name}.py" for name in _OF_BEARING),
+    *sorted(_HERE.parent.glob("thermal/*.py")),
+    *(_HERE.parent / "standards" / f"{name}.py" for name in ("clearance_groups", "fits", "grades")),
     *sorted(_HERE.parent.glob("case/*.py")),
 )
 MODEL_VERSION = code_digest(path.read_text("utf-8") for path in _FILES if path.stem not in _NOT_PHYSICS)

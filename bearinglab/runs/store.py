@@ -5,10 +5,13 @@ import json
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
+from bearinglab.case.dependencies import FOUND_BY_A_BALANCE
 from bearinglab.case.roller_case import Case
+from bearinglab.case.usage import given_values
 from bearinglab.dynamics import Run, Simulator
 from bearinglab.dynamics.batch import Failure
 from bearinglab.errors import ComputationError, InputError
@@ -32,6 +35,10 @@ class Record(BaseModel):
     orbit: Orbit
     orbit_type: str = ""
     revolutions: float = 0.0  # settling included
+    power_by_source_W: dict[str, float] = {}
+    in_service: dict[
+        str, Any
+    ] = {}  # the JSON fields of a heat balance, or of clearances that were typed as made
 
     @property
     def ok(self) -> bool:
@@ -52,6 +59,8 @@ def record_of(outcome: Run | Failure) -> Record:
         warnings=outcome.warnings,
         orbit_type=outcome.orbit_type,
         revolutions=outcome.settle_revolutions + outcome.revolutions,
+        power_by_source_W=outcome.power_by_source_W,
+        in_service=outcome.in_service,
         orbit={} if history is None else orbit_of(history),
     )
 
@@ -61,7 +70,9 @@ def run_key(case: Case, simulator: Simulator, orbit: bool = False) -> str:
     inputs = case.inputs()
     del inputs["bearing.name"]
     # Giving these changes a run even at their default values.
-    given = case.simulation.given_lengths
+    given: tuple[Any, ...] = case.simulation.given_lengths
+    if case.thermal.balance:  # It finds those of them that are left out.
+        given += (sorted(key for key in given_values(case) if key in FOUND_BY_A_BALANCE),)
     solver = simulator.name, simulator.version, simulator.responses
     text = json.dumps([_FORMAT_VERSION, solver, orbit, inputs, given], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:40]

@@ -1,6 +1,7 @@
 """The workflows that join the stages: study, sweep and tolerancing."""
 
 from bearinglab.runs.runner import Runner
+from bearinglab.study.all_points import AllPoints, simulate_points
 from bearinglab.study.estimates import Change, Estimate
 from bearinglab.study.result import Study
 from bearinglab.study.robustness import Robustness
@@ -13,6 +14,7 @@ from bearinglab.study.tolerancing import Tolerancing, find_tolerances
 from bearinglab.study.workflow import run_study
 
 __all__ = [
+    "AllPoints",
     "Change",
     "Design",
     "Estimate",
@@ -27,5 +29,6 @@ __all__ = [
     "run_study",
     "run_sweep",
     "save_study",
+    "simulate_points",
     "sweep_case",
 ]

@@ -3,13 +3,16 @@
 import math
 from dataclasses import dataclass, replace
 
+from bearinglab.bearing.heat import estimated_running
 from bearinglab.case.materials import MATERIALS, STEEL, is_moulded
 from bearinglab.case.roller_case import Case
+from bearinglab.case.service import Service, clearances_of
 from bearinglab.errors import InputError
 from bearinglab.standards.grades import LARGEST_GRADED_MM
 from bearinglab.study.composite import Layout
 from bearinglab.study.variants import describe, variant
-from bearinglab.tolerance import clearance_changes, clearance_groups_mm, it_tolerance_mm
+from bearinglab.tolerance import clearance_groups_mm, it_tolerance_mm
+from bearinglab.tolerance.service import changes_by_source
 
 GIVEN = "study.bounds"
 _OPEN = "the smallest clearance that can be made and does not close in service"
@@ -26,12 +29,15 @@ class Bound:
     why_least: str
     why_most: str
 
+    def moved(self, by: float) -> "Bound":
+        return replace(self, least=round(self.least + by, 4), most=round(self.most + by, 4)) if by else self
+
 
 def clearance_bounds(case: Case) -> dict[str, Bound]:
     """The running clearances that a bearing of this size can be made with, and that do not close."""
     bearing, cage = case.bearing, case.cage
     pitch, roller, land = bearing.pitch_diameter_mm, bearing.roller_diameter_mm, cage.land_diameter_mm
-    service = {name: sum(sources.values()) for name, sources in clearance_changes(case).items()}
+    service = {name: sum(sources.values()) for name, sources in changes_by_source(Service(case)).items()}
     cage_growth = MATERIALS[cage.material].expansion * _CAGE_WARMER
     raceways = _grade(pitch - roller, 4) + _grade(pitch + roller, 4) + 2 * _grade(roller, 3)
     least = {
@@ -99,6 +105,9 @@ def check_bounds(case: Case) -> None:
 def bounds_of(case: Case, layout: Layout) -> dict[str, Bound]:
     """Each factor's bounds. Those that are assumed always hold the first levels."""
     usual, bounds = clearance_bounds(case), {}
+    if case.clearance.state == "unmounted":
+        made, running = clearances_of(case), clearances_of(estimated_running(case))
+        usual = {f"clearance.{n}_mm": usual[f"clearance.{n}_mm"].moved(made[n] - running[n]) for n in made}
     for column, (key, (low, high)) in enumerate(layout.levels.items()):
         if key in case.study.bounds:
             bound = Bound(*case.study.bounds[key], GIVEN, GIVEN)

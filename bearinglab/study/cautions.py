@@ -149,7 +149,10 @@ def about_rivals(optimum: Design, runs: pd.DataFrame, plan: Plan, ignored: Colle
         )
 
 
-def about_conditions(rows: Sequence[Comparison], ignored: Collection[str], cure: str) -> Iterator[str]:
+def about_conditions(
+    rows: Sequence[Comparison], ignored: Collection[str], cure: str, points: Sequence[str] = ()
+) -> Iterator[str]:
+    """With the names of the operating `points`, the rows are those of `at_each_point`."""
     for name in rows[0].changes if rows else ():
         worse = [row for row in rows if row.changes[name].verdict == "worse"]
         if worse and name not in ignored:
@@ -157,6 +160,8 @@ def about_conditions(rows: Sequence[Comparison], ignored: Collection[str], cure:
             where = ", and at ".join(
                 setting(key, *(row.value for row in worse if row.key == key)) for key in keys
             )
+            if points:
+                where = listed(points[int(row.value) - 1] for row in worse)
             most = max((row.changes[name] for row in worse), key=lambda change: abs(change.change_pct or 0))
             size = f"up to {size_text(most)}" if len(worse) > 1 else size_text(most)
             yield f"At {where}, the optimum is worse than the baseline in {noun(name)}, by {size}. {cure}"

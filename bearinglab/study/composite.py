@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
+from bearinglab.bearing.points import naming
 from bearinglab.case.roller_case import Case
 from bearinglab.case.study import OperatingPoint
 from bearinglab.doe import Design, Factor, Region, central_composite
 from bearinglab.errors import InputError
 from bearinglab.study.responses import closed_forms
-from bearinglab.study.variants import describe, number_type, variant
+from bearinglab.study.variants import at_point, describe, number_type, variant
 from bearinglab.surrogate.requirements import obstacle
 from bearinglab.surrogate.terms import model_terms
 
@@ -131,8 +133,10 @@ class Layout:
 
     def _obstacle(self, values: Mapping[str, float]) -> str:
         try:
-            for point in self.operating_points:
-                closed_forms(variant(self.case, {**point.changes(), **values}), self.responses)
+            design = variant(self.case, values)
+            for index, point in enumerate(self.operating_points):
+                with naming(self.operating_points, index) if point.changes() else nullcontext():
+                    closed_forms(at_point(design, point), self.responses)
         except InputError as error:
             return str(error)
         return ""

@@ -10,7 +10,7 @@ from bearinglab.case.study import OperatingPoint
 from bearinglab.dynamics import RESPONSES
 from bearinglab.study.names import title
 from bearinglab.study.responses import LIFE, check_responses, closed_forms, life_if_any
-from bearinglab.study.variants import variant
+from bearinglab.study.variants import at_point, variant
 
 SLIP = "cage_slip_pct"
 SKIDDING, LIFE_LOSS = "study.slip_limit_pct", "study.life_loss_pct"
@@ -54,7 +54,8 @@ def miner(lives: np.ndarray, weights: np.ndarray) -> np.ndarray:
 
 def life_of(case: Case, points: tuple[OperatingPoint, ...], values: dict[str, float]) -> float:
     """A design's rating life over the operating points. Infinite if none has a load."""
-    lives = [life_if_any(variant(case, values | point.changes())).get(LIFE, np.nan) for point in points]
+    design = variant(case, values)
+    lives = [life_if_any(at_point(design, point)).get(LIFE, np.nan) for point in points]
     return float(miner(np.array(lives), np.array([point.weight for point in points])))
 
 
@@ -81,7 +82,7 @@ def limits_of(
     for key, sign, given in (("study.at_most", 1, table.at_most), ("study.at_least", -1, table.at_least)):
         check_responses(given, simulated, key)
         for point in points:
-            closed_forms(variant(case, point.changes()), given)
+            closed_forms(at_point(variant(case, {}), point), given)
         limits += [Limit(name, sign, value, key) for name, value in given.items()]
     return tuple(limits)
 

@@ -6,6 +6,7 @@ from bearinglab.study.estimates import Change
 from bearinglab.study.responses import label
 
 _KEYS = {
+    "operating_point": "Operating point",
     "operation.inner_speed_rpm": "Inner ring speed (r/min)",
     "operation.outer_speed_rpm": "Outer ring speed (r/min)",
     "operation.radial_load_N": "Radial load (N)",

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from bearinglab.bearing.points import naming
 from bearinglab.case.roller_case import Case
 from bearinglab.case.study import OperatingPoint
 from bearinglab.dynamics.simulator import DYNAMIC_MODEL, Simulator
@@ -16,7 +17,7 @@ from bearinglab.study.limits import SKIDDING, Limit, limits_of
 from bearinglab.study.responses import check_responses, closed_forms
 from bearinglab.study.space import region_runs, scout_runs
 from bearinglab.study.uncertain import ranges_of
-from bearinglab.study.variants import LOAD, SPEED, check_numeric, describe, variant
+from bearinglab.study.variants import LOAD, SPEED, at_point, check_numeric, describe, variant
 
 # The fewest runs that give a useful interval.
 COMPARE_REPLICATES = 3
@@ -153,11 +154,9 @@ def _check_operating_points(
     case: Case, points: tuple[OperatingPoint, ...], responses: dict[str, Goal]
 ) -> None:
     closed_forms(variant(case, {}), () if case.study.operating_points else responses)
-    for number, point in enumerate(points, 1):
-        try:
-            closed_forms(variant(case, point.changes()), responses)
-        except InputError as error:
-            raise InputError(f"study.operating_points, point {number}: {error}") from None
+    for index, point in enumerate(case.study.operating_points):
+        with naming(points, index):
+            closed_forms(at_point(variant(case, {}), point), responses)
 
 
 def _check_factors(case: Case, points: tuple[OperatingPoint, ...]) -> None:

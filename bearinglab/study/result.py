@@ -11,6 +11,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from bearinglab._json import json_data
+from bearinglab.bearing.points import point_names
 from bearinglab.case.roller_case import Case
 from bearinglab.case.study import OperatingPoint
 from bearinglab.case.usage import Usage
@@ -154,8 +155,13 @@ class Study:
             *(() if self.changes else cautions.about_fallback(self.rounds[-1])),
             *cautions.about_prediction(self.optimum, counted),
             *cautions.about_rivals(self.optimum, self.runs, self.plan, ignored),
-            *about_side_effects(side_effects(self.runs, self.plan)),
-            *cautions.about_conditions(cautions.at_each_point(self.runs, self.plan), ignored, _REWEIGH),
+            *about_side_effects(side_effects(self.runs, self.plan), self.plan),
+            *cautions.about_conditions(
+                cautions.at_each_point(self.runs, self.plan),
+                ignored,
+                _REWEIGH,
+                point_names(self.operating_points),
+            ),
             *cautions.about_conditions(self.comparison, ignored, _ADD_POINT),
             *cautions.about_edge(self.on_edge, self.rounds, self.plan),
             *cautions.about_baseline(self.baseline, self.plan),

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from bearinglab.case.roller_case import Case
+from bearinglab.case.service import as_running, clearances_of
 from bearinglab.case.study import OperatingPoint
 from bearinglab.runs.runner import Runner
 from bearinglab.study.estimates import Change, Estimate, Goal, change, estimate, paired_change, sign
 from bearinglab.study.limits import miner
 from bearinglab.study.plan import Plan
-from bearinglab.study.responses import LIFE, closed_forms, life_if_any
-from bearinglab.study.variants import SEED, variant
+from bearinglab.study.responses import LIFE, closed_forms, life_if_any, service_columns
+from bearinglab.study.variants import SEED, at_point, variant
 
 # A stage's place here is its seeds' remainder on division by 8, so no two stages share a seed.
 STAGES = ("design", "baseline", "refinement", "confirmation", "comparison", "check", "scouting", "robustness")
@@ -76,15 +77,19 @@ def sample(
     for number, point in enumerate(points, first):
         seeded = (number,) if point.pair is None else (point.pair, 0)
         compared = point.condition if stage == "comparison" else {}
+        design = variant(case, {**length, **point.values, **point.condition})
+        inputs = design.inputs()
         for place, condition in enumerate(conditions):
-            there = variant(case, {**length, **point.values, **condition.changes(), **point.condition})
+            there = design if stage == "comparison" else at_point(design, condition)
             closed = closed_forms(there, plan.responses) or life_if_any(there)
-            inputs = there.inputs()
             settings = {
                 key: float(inputs[key])
                 for key in (*plan.factors, *plan.uncertain, PRECISION)
                 if key in inputs
             }
+            running = {}
+            if case.study.operating_points and not case.thermal.balance:
+                running = service_columns({"running_clearances_mm": clearances_of(as_running(there))})
             for replicate in range(point.replicates):
                 seed = seed_for(case, stage, round_, *seeded, place, replicate)
                 cases.append(there.with_values({SEED: seed}))
@@ -96,11 +101,13 @@ def sample(
                     | {"compared_key": next(iter(compared), "")}
                     | {"compared_value": float(next(iter(compared.values()), np.nan))}
                     | closed
+                    | running
                 )
     if not title:
         title = f"{stage.capitalize()}, round {round_}" if round_ else stage.capitalize()
     for row, record in zip(rows, runner.records(title, cases), strict=True):
         row |= {name: record.responses.get(name, np.nan) for name in runner.simulator.responses}
+        row |= service_columns(record.in_service)
         row |= {"orbit_type": record.orbit_type, "total_revolutions": record.revolutions}
         row |= {"status": record.status, "settled": record.settled}
         row |= {"in_fit": False, "reason": record.reason, "warnings": " ".join(record.warnings)}

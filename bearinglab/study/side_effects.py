@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from bearinglab.bearing.points import point_names
 from bearinglab.study.estimates import Change, Estimate, Goal, estimate
 from bearinglab.study.names import listed, noun, size_text
 from bearinglab.study.plan import Plan
@@ -66,7 +67,7 @@ def side_effects(runs: pd.DataFrame, plan: Plan) -> dict[str, SideEffect]:
     return found
 
 
-def about_side_effects(effects: Mapping[str, SideEffect]) -> Iterator[str]:
+def about_side_effects(effects: Mapping[str, SideEffect], plan: Plan) -> Iterator[str]:
     changes = {name: effect.change for name, effect in effects.items() if effect.change.verdict == "worse"}
     if costs := [
         f"{noun(name)} is {size_text(found)} {'lower' if found.difference < 0 else 'higher'}"
@@ -74,8 +75,10 @@ def about_side_effects(effects: Mapping[str, SideEffect]) -> Iterator[str]:
         if (found.change_pct is None or abs(found.change_pct) > _WORTH_A_WARNING_PCT)
         and (name != "cage_slip_pct" or found.difference > _LEAST_SLIP_POINTS)
     ]:
+        points = point_names(plan.operating_points)
+        where = f" at {points[main_point(plan)]}" if len(points) > 1 else ""
         yield (
-            f"The optimum is worse in some other responses: {listed(costs)}. "
+            f"The optimum is worse in some other responses{where}: {listed(costs)}. "
             "To hold a response within a limit, add it to study.at_most or study.at_least."
         )
 

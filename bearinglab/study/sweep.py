@@ -12,12 +12,14 @@ import xarray as xr
 
 from bearinglab._version import __version__
 from bearinglab.case.roller_case import Case
+from bearinglab.case.service import as_running, clearances_of
 from bearinglab.errors import ComputationError, InputError
 from bearinglab.runs.runner import MOST_RUNS, Runner
 from bearinglab.runs.store import Record
+from bearinglab.study.all_points import listed_points
 from bearinglab.study.inputs import sweep_inputs
-from bearinglab.study.responses import LIFE, closed_forms, label
-from bearinglab.study.variants import SEED, describe, number_type, variant
+from bearinglab.study.responses import LIFE, closed_forms, label, service_columns
+from bearinglab.study.variants import POINT, SEED, at_point, describe, number_type, variant
 
 FORMAT_VERSION = 1
 MOST_KEYS = 12
@@ -30,6 +32,7 @@ def run_sweep(
     *,
     replicates: int = 1,
     life: bool = False,
+    all_points: bool = False,
 ) -> xr.Dataset:
     """Simulate every combination of the values that `grid` gives for each dotted key.
 
@@ -44,31 +47,42 @@ def run_sweep(
         Runs of each point. They take the case's seed plus 0, 1, ...
     life : bool
         Whether to add the rating life, in h.
+    all_points : bool
+        Whether to run each combination at each operating point, along a further dimension `operating_point`.
 
     Returns
     -------
     xarray.Dataset
         With a dimension for each key, and `replicate`. A failed run has NaN responses, with its `status` and
-        `reason`; any other has `settled` and `warnings`.
+        `reason`; any other has `settled` and `warnings`. A heat balance adds its temperatures, and any clearances
+        that change in service add their running values.
     """
     runner = runner or Runner()
     axes = {key: _axis(case, key, values) for key, values in grid.items()}
+    if all_points:
+        axes[POINT] = _named_points(case, axes)
     shape = (*map(len, axes.values()), replicates)
     _check_size(axes, shape)
     total = math.prod(shape)
     columns = {name: np.full(total, np.nan) for name in runner.simulator.responses}
     if life:
         columns[LIFE] = np.full(total, np.nan)
+
+    def column(name: str) -> np.ndarray:
+        if name not in columns:
+            columns[name] = np.full(total, np.nan)
+        return columns[name]
+
     for index, point in enumerate(_points(axes)):
         for name, value in _check_point(case, point, columns).items():
-            columns[name][index * replicates : (index + 1) * replicates] = value
+            column(name)[index * replicates : (index + 1) * replicates] = value
     settled = np.zeros(total, dtype=bool)
     status, reason, warnings = (np.full(total, text, dtype=object) for text in ("ok", "", ""))
 
     def receive(index: int, record: Record) -> None:
         settled[index], warnings[index] = record.settled, " ".join(record.warnings)
-        for name, value in record.responses.items():
-            columns[name][index] = value
+        for name, value in (record.responses | service_columns(record.in_service)).items():
+            column(name)[index] = value
         if not record.ok:
             status[index], reason[index] = record.status, record.reason
 
@@ -126,7 +140,11 @@ def _points(axes: Mapping[str, Sequence[Any]]) -> Iterator[dict[str, Any]]:
 def _check_point(case: Case, point: Mapping[str, Any], responses: Iterable[str]) -> dict[str, float]:
     """The point's closed-form responses. Working them out first refuses an impossible point early."""
     try:
-        return closed_forms(variant(case, point), responses)
+        there = _case_at(case, point)
+        found = closed_forms(there, responses)
+        if POINT in point and not there.thermal.balance:
+            found |= service_columns({"running_clearances_mm": clearances_of(as_running(there))})
+        return found
     except InputError as error:
         raise InputError(f"Nothing was run, as the point {describe(point)} is impossible.\n{error}") from None
 
@@ -134,7 +152,20 @@ def _check_point(case: Case, point: Mapping[str, Any], responses: Iterable[str])
 def _cases(case: Case, axes: Mapping[str, Sequence[Any]], replicates: int) -> Iterator[Case]:
     for point in _points(axes):
         for replicate in range(replicates):
-            yield variant(case, {SEED: case.simulation.seed + replicate} | point)
+            yield _case_at(case, {SEED: case.simulation.seed + replicate} | point)
+
+
+def _case_at(case: Case, point: Mapping[str, Any]) -> Case:
+    design = variant(case, {key: value for key, value in point.items() if key != POINT})
+    return at_point(design, listed_points(case)[point[POINT]]) if POINT in point else design
+
+
+def _named_points(case: Case, swept: Iterable[str]) -> list[str]:
+    points = listed_points(case)
+    for name, point in points.items():
+        if clash := point.changes().keys() & set(swept):
+            raise InputError(f"{min(clash)}: is also set by the operating point {name}. Keep one of the two.")
+    return list(points)
 
 
 def _attributes(case: Case, model_version: str, assumed: Mapping[str, Any]) -> dict[str, Any]:

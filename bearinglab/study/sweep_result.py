@@ -14,7 +14,7 @@ from bearinglab.errors import InputError
 from bearinglab.runs.runner import Runner
 from bearinglab.study.inputs import sweep_inputs
 from bearinglab.study.limits import SLIP
-from bearinglab.study.responses import LIFE, check_responses
+from bearinglab.study.responses import IN_SERVICE, LIFE, check_responses
 from bearinglab.study.skidding import least_load
 from bearinglab.study.sweep import run_sweep
 from bearinglab.study.variants import LOAD, describe
@@ -79,6 +79,7 @@ def sweep_case(
     responses: Sequence[str] = (),
     replicates: int = 1,
     slip_limit_pct: float = 2.0,
+    all_points: bool = False,
 ) -> Sweep:
     """Simulate a case over a grid of its keys, as `bearinglab sweep` does.
 
@@ -90,11 +91,14 @@ def sweep_case(
     runner : Runner, optional
         Makes and stores the runs. By default the dynamic model runs on all cores, and nothing is stored.
     responses : sequence of str
-        The responses to show. By default slip, impact force, whirl and power.
+        The responses to show. By default slip, impact force, whirl and power. With a heat balance, also such as
+        `oil_C` and `running_radial_mm`.
     replicates : int
         Runs of each point.
     slip_limit_pct : float
         Cage slip above this, in %, counts as skidding.
+    all_points : bool
+        Whether to run each combination at each of the case's operating points, with the same parts.
 
     Returns
     -------
@@ -104,12 +108,18 @@ def sweep_case(
     runner = runner or Runner()
     simulated = runner.simulator.responses
     shown = tuple(dict.fromkeys(responses or [name for name in _USUAL if name in simulated] or simulated))
-    check_responses(shown, simulated, "--response")
+    of_heat: list[str] = []
+    if case.thermal.balance and not runner.simulator.name:
+        of_heat = [
+            name for name in IN_SERVICE if name != "running_guide_mm" or case.cage.guidance != "roller"
+        ]
+        shown = shown if responses else (*shown, "oil_C", "running_radial_mm")
+    check_responses(shown, [*simulated, *of_heat], "--response")
     if not 0 < slip_limit_pct < 100:
         raise InputError(f"--slip-limit-pct: must be between 0 and 100, not {slip_limit_pct:g}.")
-    data = run_sweep(case, grid, runner, replicates=replicates, life=LIFE in shown)
+    data = run_sweep(case, grid, runner, replicates=replicates, life=LIFE in shown, all_points=all_points)
     least = least_load(data, slip_limit_pct) if data.sizes.get(LOAD, 0) > 1 and SLIP in data else None
-    axes = {key: data[key].values.tolist() for key in grid}
+    axes = {key: data[key].values.tolist() for key in map(str, data["status"].dims[:-1])}
     return Sweep(data, shown, least, sweep_inputs(case, axes, LIFE in shown, runner.simulator.name))
 
 

@@ -3,10 +3,16 @@
 from collections.abc import Mapping
 from typing import Any, get_args
 
+from bearinglab.bearing.points import case_at
 from bearinglab.case.roller_case import Case
+from bearinglab.case.service import as_running
+from bearinglab.case.study import OperatingPoint
 from bearinglab.dynamics import check_runnable
+from bearinglab.dynamics.heat import check_open
 from bearinglab.errors import InputError
 
+# The dimension of a sweep that holds the operating points' names.
+POINT = "operating_point"
 SEED = "simulation.seed"
 LOAD = "operation.radial_load_N"
 SPEED = "operation.inner_speed_rpm"
@@ -18,9 +24,18 @@ def variant(case: Case, changes: Mapping[str, Any]) -> Case:
     Speed and load are held: their defaults follow the bearing's size, and designs must meet the same duty.
     """
     duty = {SPEED: case.operation.inner_speed_rpm, LOAD: case.operation.radial_load_N}
-    changed = case.with_values(duty | dict(changes))
-    check_runnable(changed)
-    return changed
+    return _runnable(case.with_values(duty | dict(changes)))
+
+
+def at_point(design: Case, point: OperatingPoint) -> Case:
+    """A variant at an operating point, with the clearances that its parts have there. Or an InputError."""
+    return _runnable(case_at(design, point.changes()))
+
+
+def _runnable(case: Case) -> Case:
+    # What a heat balance makes of the clearances is known only from its run.
+    check_runnable(case if case.thermal.balance else check_open(as_running(case)))
+    return case
 
 
 def number_type(case: Case, key: str) -> type | None:

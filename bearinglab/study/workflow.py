@@ -20,7 +20,7 @@ from bearinglab.study.rounds import AGREEMENT_PCT, Design, design_at
 from bearinglab.study.sampling import Point, shortening
 from bearinglab.study.search import Search
 from bearinglab.study.steadier import steadier
-from bearinglab.study.variants import variant
+from bearinglab.study.variants import at_point, variant
 
 _MOST_CANDIDATES = 3
 # A candidate that falls short is followed by one that is predicted to clear the mark by this many shortfalls.
@@ -84,7 +84,7 @@ def expected_study_seconds(case: Case, plan: Plan, first: Layout) -> float:
     short = len(first.points) * plan.replicates + plan.refinement_runs + 4 * plan.uncertain_samples
     seconds = 0.0
     for point in plan.operating_points:
-        there = variant(case, point.changes())
+        there = at_point(variant(case, {}), point)
         seconds += short * expected_seconds(variant(there, shortening(there)))
         seconds += 4 * plan.confirmations * expected_seconds(there)
     compared = 2 * COMPARE_REPLICATES * sum(map(len, plan.compare.values()))

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from bearinglab.case.service import Service
 from bearinglab.standards.interval import Interval
 from bearinglab.tolerance.links import Link
-from bearinglab.tolerance.service import Service
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Closure:
     """One chain, in mm. `made` and `running` are the worst cases that the drawing gives.
 
     `change` is what service adds to the clearance. `process_width` is the range that the processes give
-    without sorting.
+    without sorting. Unless the window holds `at_every_point`, all of this is in the case's own conditions.
     """
 
     chain: Mapping[str, int]
@@ -40,6 +40,7 @@ class Closure:
     running: Interval
     process_width: float
     selection: Selection | None
+    at_every_point: bool = True
 
     @property
     def closes(self) -> bool:
@@ -53,6 +54,8 @@ class Drawing:
 
     With `stock`, the radial clearance may lie anywhere in that group. `imperfections` holds, by the key of a
     case, the most that one bearing may have: the spreads of its rollers and pockets, and its cage's unbalance.
+    `services` has the bearing at each operating point, and `own` in the case's own conditions, if a study's
+    clearances hold there.
     """
 
     parts: Mapping[str, Link]
@@ -61,6 +64,7 @@ class Drawing:
     services: tuple[Service, ...] = field(repr=False, compare=False)
     stock: bool = False
     imperfections: Mapping[str, float] = field(default_factory=dict)
+    own: Service | None = field(default=None, repr=False, compare=False)
 
     @property
     def selections(self) -> dict[str, Selection]:

@@ -11,6 +11,7 @@ from bearinglab.standards.interval import Interval
 from bearinglab.tolerance.chains import chunk_sizes, draw_offsets
 from bearinglab.tolerance.drawing import Drawing, Selection
 from bearinglab.tolerance.proportions import wilson_interval_pct
+from bearinglab.tolerance.service import sampled_changes
 
 Columns = dict[str, NDArray[np.float64]]
 MOST_BEARINGS = 10**7
@@ -30,7 +31,7 @@ class SampleStatistics:
 
 @dataclass(frozen=True)
 class Production:
-    """A good bearing runs within every window, at every operating point, and meets every limit.
+    """A good bearing runs within every window, wherever that holds, and meets every limit.
 
     `group_shares_pct` is the demand for each group of each sorted part.
     """
@@ -48,19 +49,17 @@ class Production:
 
 @dataclass(frozen=True)
 class Bearings:
-    """Sampled bearings, one to a column. Each running clearance has a row for each operating point.
+    """Sampled bearings, one to a column.
 
-    `inside` says whether it is within its window at all of them, and `picks` counts the calls for each group.
+    `running` has each clearance in the case's own conditions if the drawing has those, and else its mean over the
+    operating points. `inside` says whether it is within its window wherever that holds, and `picks`
+    counts the calls for each group.
     """
 
     running: Columns
     inside: Mapping[str, NDArray[np.bool_]]
     imperfections: Columns
     picks: Mapping[str, NDArray[np.int64]]
-
-    @property
-    def mean_running(self) -> Columns:
-        return {name: at_points.mean(axis=0) for name, at_points in self.running.items()}
 
 
 def sample_production(
@@ -107,7 +106,7 @@ def sample_production(
     good = in_windows = in_limits = 0
     for count in chunk_sizes(samples):
         bearings = make_bearings(drawing, count, random, selective)
-        running, inside = bearings.mean_running, bearings.inside
+        running, inside = bearings.running, bearings.inside
         values = responses(running | bearings.imperfections) if responses else {}
         met = {
             name: _within(value, (limits or {}).get(name, (-np.inf, np.inf)))
@@ -140,18 +139,18 @@ def make_bearings(
 ) -> Bearings:
     """Draw the parts of `count` bearings, assemble them, and mount them."""
     sizes, picks = _assemble(drawing, count, random, selective)
-    shaft, housing, difference = (random.uniform(*ends, count) for ends in drawing.services[0].scatter)
-    changes = [service.changes(shaft, housing, difference) for service in drawing.services]
-    running = {}
+    own = [drawing.own] if drawing.own else []
+    changes = sampled_changes([*drawing.services, *own], count, random)
+    running, inside = {}, {}
     for name, closure in drawing.clearances.items():
         made = sum(times * sizes[part] for part, times in closure.chain.items())
-        running[name] = np.array([made + change[name] for change in changes])
+        rows = np.array([made + change[name] for change in changes])
+        running[name] = rows[-1] if own else rows.mean(axis=0)
+        held = rows[: len(drawing.services)] if closure.at_every_point else rows[-1:]
+        inside[name] = np.asarray(_within(held, closure.window).all(axis=0))
     return Bearings(
         running,
-        {
-            name: np.asarray(_within(running[name], c.window).all(axis=0))
-            for name, c in drawing.clearances.items()
-        },
+        inside,
         # These are inspected, and no works makes them much smaller than it must.
         {key: most * random.uniform(0.5, 1, count) for key, most in drawing.imperfections.items()},
         picks,

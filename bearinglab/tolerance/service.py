@@ -1,28 +1,37 @@
 """Clearances as made, gauged unmounted at 20 C, and as they run: after fits, temperature and speed."""
 
 import itertools
-import math
 from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
-from bearinglab.bearing.kinematics import cage_speed
-from bearinglab.case.materials import MATERIALS, STEEL
+import numpy as np
+
+from bearinglab.bearing.heat import with_ring_temperatures
+from bearinglab.bearing.points import one_pair_of_fits
 from bearinglab.case.mounting import Mounting
 from bearinglab.case.rings import Values
 from bearinglab.case.roller_case import Case
-from bearinglab.case.seats import SOURCES, Seats, Stage
+from bearinglab.case.seats import SOURCES, Temperatures
+from bearinglab.case.service import Service, clearance_names
 from bearinglab.errors import InputError, suggest
 from bearinglab.standards.interval import Interval
 
 
-def clearance_names(case: Case) -> tuple[str, ...]:
-    """The clearances that a drawing must hold. A roller-guided cage has no land."""
-    return ("radial", "pocket") if case.cage.guidance == "roller" else ("radial", "guide", "pocket")
+class SimulatedHeat(NamedTuple):
+    """What a run tells of the heat: its losses in W by source, and its temperatures if it was balanced.
+
+    Without losses, the makers' serve.
+    """
+
+    sources: Mapping[str, float] | None = None
+    temperatures: Temperatures | None = None
 
 
 def clearance_changes(case: Case, mounting: Mounting | None = None) -> dict[str, dict[str, float]]:
     """For each clearance, what the shaft fit, housing fit, temperature and speed add to it in turn, in mm.
 
-    Ranges in `mounting` are taken at their middles.
+    Ranges in `mounting` are taken at their middles. The rings' difference in temperature, unless it is given,
+    is 5 K. With `thermal.balance` it comes from the heat balance, with the makers' losses.
 
     Parameters
     ----------
@@ -41,17 +50,22 @@ def clearance_changes(case: Case, mounting: Mounting | None = None) -> dict[str,
     -----
     Source: Lame's thick rings and the rotating disc, in plane stress.
     """
-    service = Service(case, mounting or Mounting.model_construct())
-    stages: list[Mapping[str, Values]] = [
-        dict.fromkeys(clearance_names(case), 0.0),
-        *(service.changes(*stage) for stage in service.seats.stages()),
+    return changes_by_source(in_service(case, mounting or Mounting.model_construct())[0])
+
+
+def changes_by_source(service: Service) -> dict[str, dict[str, float]]:
+    """As `clearance_changes`, at the temperatures that the service's mounting has."""
+    names = clearance_names(service.case)
+    stages: list[Mapping[str, Any]] = [
+        dict.fromkeys(names, 0.0),
+        *(service.changes(*stage[:5]) for stage in service.seats.stages()),
     ]
     return {
         name: {
             source: float(after[name] - before[name])
             for source, (before, after) in zip(SOURCES, itertools.pairwise(stages), strict=True)
         }
-        for name in clearance_names(case)
+        for name in names
     }
 
 
@@ -75,10 +89,10 @@ def made_clearances(case: Case, mounting: Mounting | None = None) -> dict[str, f
     -----
     Source: Lame's thick rings and the rotating disc, in plane stress.
     """
-    return {
-        name: case.value(f"clearance.{name}_mm") - sum(sources.values())
-        for name, sources in clearance_changes(case, mounting).items()
-    }
+    changes = clearance_changes(case, mounting)
+    if case.clearance.state == "unmounted":
+        return {name: case.value(f"clearance.{name}_mm") for name in changes}
+    return {name: case.value(f"clearance.{name}_mm") - sum(each.values()) for name, each in changes.items()}
 
 
 def running_clearances(
@@ -112,72 +126,43 @@ def running_clearances(
     return {name: value + sum(changes[name].values()) for name, value in made.items()}
 
 
-class Service:
-    """One bearing on its seats, at one operating point."""
+def in_service(
+    case: Case,
+    mounting: Mounting,
+    points: Sequence[Mapping[str, Any]] = (),
+    heats: Sequence[SimulatedHeat] = (),
+) -> tuple[Service, ...]:
+    """One bearing at each of these operating points, or else in the case's own conditions.
 
-    def __init__(self, case: Case, mounting: Mounting) -> None:
-        self.case, self.seats = case, Seats(case, mounting)
-        self.mounting = self.seats.mounting
-
-    @property
-    def scatter(self) -> tuple[tuple[float, float], ...]:
-        """The ranges of the three arguments of `changes`."""
-        return self.seats.scatter
-
-    def changes(
-        self,
-        shaft_mm: Values,
-        housing_mm: Values,
-        difference: Values,
-        warm: bool = True,
-        turning: bool = True,
-    ) -> dict[str, Values]:
-        """Running less as-made clearances in mm, for these interferences and this temperature difference."""
-        seats, bearing, cage = self.seats, self.case.bearing, self.case.cage
-        growth = seats.growth(Stage(shaft_mm, housing_mm, difference, warm, turning))
-        inner_growth, outer_growth, roller_growth, inner_warming, outer_warming = growth
-        inner, outer, gamma = seats.inner, seats.outer, bearing.roller_diameter_mm / bearing.pitch_diameter_mm
-        cage_heat = MATERIALS[cage.material].expansion * (inner_warming + outer_warming) / 2
-        hoop = self._cage_strain(turning * cage_speed(seats.inner_speed, seats.outer_speed, gamma))
-        changes = {
-            "radial": growth.radial,
-            "pocket": 1e-3 * bearing.roller_diameter_mm * (cage_heat + hoop) - roller_growth,
-        }
-        land = 1e-3 * cage.land_diameter_mm
-        cage_growth = land * cage_heat + 1e-3 * sum(cage.diameters_mm(self.case.bearing)) / 2 * hoop
-        # A land is a rib on its raceway: it moves with it, and warms on its own diameter.
-        if cage.guidance == "outer":
-            changes["guide"] = (
-                outer_growth + (land - outer.inside) * STEEL.expansion * outer_warming - cage_growth
-            )
-        elif cage.guidance == "inner":
-            changes["guide"] = (
-                cage_growth - inner_growth - (land - inner.outside) * STEEL.expansion * inner_warming
-            )
-        return {name: 1e3 * changes[name] for name in clearance_names(self.case)}
-
-    def loose_seats(self) -> list[str]:
-        """The seats on which a turning ring has no grip left, at the least interference."""
-        return self.seats.loose()
-
-    def _cage_strain(self, speed: float) -> float:
-        """Hoop strain of the two side rings, which carry the bars' mass as well as their own."""
-        cage = self.case.cage
-        inside, outside = (1e-3 * diameter for diameter in cage.diameters_mm(self.case.bearing))
-        tension = cage.mass_kg * speed**2 * (inside + outside) / 4 / (2 * math.pi)
-        section = 2e-3 * cage.land_width_mm * (outside - inside) / 2
-        return tension / (cage.properties.youngs_modulus * section)
+    With `heats`, one for each, or if the case asks for a heat balance, the network gives the rings' temperatures.
+    """
+    fits = one_pair_of_fits(case, mounting, points)
+    cases = [case.with_values(changes) for changes in points] or [case]
+    if not heats and not case.thermal.balance:
+        return tuple(Service(there, fits) for there in cases)
+    return tuple(
+        Service(there, with_ring_temperatures(there, fits, *heat))
+        for there, heat in zip(cases, heats or [SimulatedHeat()] * len(cases), strict=True)
+    )
 
 
-def in_service(cases: Sequence[Case], mounting: Mounting) -> tuple[Service, ...]:
-    """One bearing at several operating points. It has one pair of fits, whichever ring turns at each."""
-    fitted = [mounting.fitted_to(case) for case in cases]
-    fits = {
-        key: max(getattr(m, key) for m in fitted)
-        for key in ("shaft_interference_mm", "housing_interference_mm")
-    }
-    mounting = mounting.over(cases[0].mounting).model_copy(update=fits)
-    return tuple(Service(case, mounting) for case in cases)
+def differences_C(services: Sequence[Service]) -> Interval:
+    """The least and most by which the inner ring is warmer, over the operating points."""
+    least, most = zip(*(service.mounting.temperature_difference_C for service in services), strict=True)
+    return Interval(min(least), max(most))
+
+
+def sampled_changes(
+    services: Sequence[Service], count: int, random: np.random.Generator
+) -> list[dict[str, Values]]:
+    """For each service, the changes in `count` mounted bearings. One that runs warm does so at every point."""
+    shares = random.random((3, count))
+    return [
+        service.changes(
+            *[low + (high - low) * share for (low, high), share in zip(service.scatter, shares, strict=True)]
+        )
+        for service in services
+    ]
 
 
 def outer_temperatures_C(services: Sequence[Service]) -> Interval:

@@ -13,8 +13,10 @@ from typing import Any
 
 import numpy as np
 
+from bearinglab.bearing.points import one_pair_of_fits
 from bearinglab.case.mounting import Mounting
 from bearinglab.case.roller_case import Case
+from bearinglab.case.service import clearance_names, clearances_of, with_running
 from bearinglab.errors import InputError, suggest
 from bearinglab.standards.clearance_groups import clearance_group, clearance_groups_mm
 from bearinglab.standards.grades import LARGEST_GRADED_MM, it_tolerance_mm
@@ -25,7 +27,13 @@ from bearinglab.tolerance.links import as_limits
 from bearinglab.tolerance.options import cheapest_meeting_yield
 from bearinglab.tolerance.part_limits import PartLimits, Place, holes
 from bearinglab.tolerance.production import sample_production
-from bearinglab.tolerance.service import change_ranges, clearance_names, in_service
+from bearinglab.tolerance.service import (
+    SimulatedHeat,
+    change_ranges,
+    in_service,
+    running_clearances,
+    sampled_changes,
+)
 from bearinglab.tolerance.settings import Process
 from bearinglab.tolerance.sorting import SortingRules
 
@@ -77,6 +85,8 @@ def close_chains(
     """
     process = process or Process.model_construct()
     target = process.target_yield_pct if "target_yield_pct" in process.model_fields_set else None
+    if case.clearance.state == "unmounted":
+        case = with_running(case, running_clearances(case, clearances_of(case), mounting))
     draft = CandidateDrawings(
         case, windows, mounting or Mounting.model_construct(), process, operating_points, target
     )
@@ -91,6 +101,10 @@ class CandidateDrawings:
 
     A clearance in `aims` gets ordinary tolerances at most, and is made as near to that running value as its
     window allows. Any other fills its window. Without a target, only the worst case counts.
+
+    Windows hold at every operating point. With `in_own_conditions`, the case's own are a further condition, in
+    which alone the windows of the `aims` hold. `heats` lets the network give the rings' temperatures: it has an
+    entry for each point, and then one for those conditions.
     """
 
     def __init__(
@@ -102,6 +116,8 @@ class CandidateDrawings:
         operating_points: Sequence[Mapping[str, Any]] = (),
         target_pct: float | None = None,
         aims: Mapping[str, float] | None = None,
+        heats: Sequence[SimulatedHeat] = (),
+        in_own_conditions: bool = False,
     ) -> None:
         chains = _chains(case)
         for name in windows:
@@ -109,8 +125,18 @@ class CandidateDrawings:
                 raise InputError(f"This bearing has no '{name}' clearance. {suggest(name, chains)}")
         self._case, self._process, self._step = case, process.fitted_to(case), exact(process.gauge_step_mm)
         self._windows = {name: as_limits(window) for name, window in windows.items()}
-        self._services = in_service([case.with_values(p) for p in operating_points] or [case], mounting)
-        self._changes = change_ranges(self._services)
+        self._services, self._own = (
+            in_service(case, mounting, operating_points, heats[: len(operating_points)]),
+            None,
+        )
+        self._held = dict.fromkeys(chains, self._services)
+        if in_own_conditions:
+            fits = one_pair_of_fits(case, mounting, operating_points)
+            (self._own,) = in_service(case, fits, heats=heats[-1:])
+            self._held |= {
+                name: (self._own,) for name in chains if name in (aims or ()) or name not in windows
+            }
+        self._changes = {name: change_ranges(services)[name] for name, services in self._held.items()}
         self._has_target = target_pct is not None
         self._negligible = 1.0 if target_pct is None else _NEGLIGIBLE * (1 - target_pct / 100)
         own = {name: case.value(f"clearance.{name}_mm") for name in chains if name not in windows}
@@ -171,13 +197,9 @@ class CandidateDrawings:
         return math.ceil(low), math.floor(high)
 
     def _rooms(self) -> dict[str, MadeWindow]:
-        random, step = np.random.default_rng(0), self._process.gauge_step_mm
-        shaft, housing, difference = [
-            random.uniform(*ends, _MOUNTED_SAMPLES) for ends in self._services[0].scatter
-        ]
-        at_points = [service.changes(shaft, housing, difference) for service in self._services]
-        rooms = {}
+        rooms, step = {}, self._process.gauge_step_mm
         for name, window in self._windows.items():
+            at_points = sampled_changes(self._held[name], _MOUNTED_SAMPLES, np.random.default_rng(0))
             changes, worst = np.array([change[name] for change in at_points]), self._changes[name]
             rooms[name] = MadeWindow(
                 *self._inward(window.min - worst.min, window.max - worst.max),
@@ -258,10 +280,19 @@ class CandidateDrawings:
                 math.floor(1e4 * reached.min) / 1e4, math.ceil(1e4 * reached.max) / 1e4
             )
             unsorted = float(self._step * self._start.spread(name))
-            clearances[name] = Closure(chain, window, change, made, reached, unsorted, limits.selection(name))
+            clearances[name] = Closure(
+                chain,
+                window,
+                change,
+                made,
+                reached,
+                unsorted,
+                limits.selection(name),
+                self._held[name] is self._services,
+            )
         parts = {part: limits.link(part, floor) for part, floor in self._start.widths.items()}
         group = clearance_group(self._case.bearing.bore_mm, clearances["radial"].made)
-        return Drawing(parts, clearances, group, self._services)
+        return Drawing(parts, clearances, group, self._services, own=self._own)
 
 
 def _chains(case: Case) -> Chains:

@@ -73,6 +73,7 @@ def test_miners_rule_joins_the_hours_of_each_point_alone(rated, bearing):
         {"weight": 3, "inner_speed_rpm": -4000, "radial_load_N": 2500, "temperature_C": 90},
         {"weight": 2, "inner_speed_rpm": 0, "radial_load_N": 9000, "temperature_C": 20},
     ]
+    bearing = bearing | {"clearance": {"group": "C3"}}  # the same parts at each point
     alone = [
         rated(
             bearing

@@ -32,6 +32,13 @@ RATED = {
     "rollers-mounted": SIZE | MOUNTED,
     "rollers-catalogue": SIZE | {"bearing.dynamic_capacity_N": 92_000, "bearing.static_capacity_N": 88_000},
     "rollers-duty": SIZE | ALUMINIUM | {"study.operating_points": POINTS},
+    "rollers-unmounted": SIZE | {"clearance.state": "unmounted", "clearance.radial_mm": 0.06},
+    "rollers-running-duty": SIZE
+    | ALUMINIUM
+    | {"clearance.radial_mm": 0.04, "study.operating_points": POINTS},
+    "rollers-balanced": SIZE | MOUNTED | {"thermal.balance": True, "cage.material": "polyamide"},
+    "balls-balanced": BALL
+    | {"thermal.balance": True, "clearance.state": "unmounted", "lubricant.flow_l_min": 0.1},
     "balls-bare": BALL,
     "balls-mounted": BALL | MOUNTED | {"operation.axial_load_N": 500},
     "balls-catalogue": BALL | {"bearing.dynamic_capacity_N": 37_100, "bearing.static_capacity_N": 23_200},
@@ -64,8 +71,9 @@ def figures(result):
 
 def resolved(case):
     """All that a rating reads from a case, given or not."""
-    cases = [point.case for point in points_of(case)]
-    return [({key: at.inputs().get(key) for key in case.inputs()}, at.running_clearance_mm()) for at in cases]
+    return [
+        ({key: at.case.inputs().get(key) for key in case.inputs()}, at.clearance_mm) for at in points_of(case)
+    ]
 
 
 def each_and_all(values):
@@ -173,7 +181,14 @@ QUICK = {"check.samples": 500, "check.bearings": 0, "check.corners": False}
 
 
 @pytest.fixture(
-    scope="module", params=[{}, MOUNTED, {"study.operating_points": POINTS}], ids=["bare", "mounted", "duty"]
+    scope="module",
+    params=[
+        {},
+        MOUNTED,
+        {"study.operating_points": POINTS},
+        MOUNTED | {"clearance.state": "unmounted", "thermal.balance": True},
+    ],
+    ids=["bare", "mounted", "duty", "balanced"],
 )
 def tolerances(request):
     """From settings by dotted key to the tolerances of a study of a synthetic model."""

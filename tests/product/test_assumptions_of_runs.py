@@ -10,7 +10,7 @@ from bearinglab import Case, Runner, Simulator, run_study, simulate
 from bearinglab.dynamics import RESPONSES
 from bearinglab.dynamics.simulator import DYNAMIC_MODEL
 from bearinglab.schema import with_keys
-from bearinglab.study import sweep_case
+from bearinglab.study import simulate_points, sweep_case
 from bearinglab.study.inputs import study_inputs
 from bearinglab.study.plan import make_plan
 from bearinglab.validation import Measurement, validate
@@ -40,6 +40,23 @@ BEARINGS = {
         **{"lubricant.name": "ISO VG 68", "operation.inner_speed_rpm": 5000, "operation.radial_load_N": 400},
     },
     "fixed curve": {"lubricant.traction_d": 0.05, "lubricant.flow_l_min": 1, "lubricant.oil_fraction": 0.02},
+    "unmounted": {"clearance.state": "unmounted", "clearance.radial_mm": 0.05, "cage.material": "polyamide"},
+}
+BALANCED = {"thermal.balance": True, "cage.material": "peek", "mounting.housing_material": "aluminium"}
+POINTS = {
+    "study.operating_points": [
+        {"inner_speed_rpm": 9000, "temperature_C": 0},
+        {"inner_speed_rpm": 2000, "temperature_C": 110},
+    ]
+}
+IN_SERVICE = {
+    "balanced": BALANCED | {"clearance.state": "unmounted"},
+    "balanced, fed": BALANCED
+    | {"lubricant.flow_l_min": 0.2, "thermal.outlet_limit_C": 74, "thermal.shaft_C": 90},
+    "running points": POINTS | {"clearance.radial_mm": 0.03, "cage.material": "polyamide"},
+    "bare points": POINTS,
+    "group points": POINTS | BEARINGS["mounted"],
+    "balanced points": POINTS | BALANCED | {"clearance.radial_mm": 0.03, "lubricant.flow_l_min": 0.2},
 }
 ROWS = [Measurement(4000, 3000, 1600), Measurement(7000, 300, 2700, temperature_C=40)]
 ABOUT_INPUTS = ("given", "assumed", "unused")
@@ -82,6 +99,22 @@ def test_assumed_and_unused_inputs_are_what_they_are_called(case, command):
     assert answer(command(case.with_values({key: other for key, (_, other) in IDLE.items()}))) == answer(
         result
     )
+
+
+@pytest.mark.parametrize("name", IN_SERVICE)
+def test_assumed_and_unused_inputs_of_a_bearing_in_service(name):
+    case = Case.from_dict(with_keys(BARE, IN_SERVICE[name]))
+
+    def command(case):
+        return simulate_points(case, Runner(workers=1)) if case.study.operating_points else simulate(case)
+
+    result = command(case)
+    assumed = result.as_dict()["assumed"]
+    assert len(assumed) > 40 and ("thermal.housing_W_K" in assumed) == case.thermal.balance
+    assert answer(command(case.with_values(assumed))) == answer(result)
+    if case.thermal.balance and not case.lubricant.flow_l_min:
+        warmer = command(case.with_values({"lubricant.temperature_C": 120}))
+        assert answer(warmer) == answer(result) and "lubricant.temperature_C" in warmer.inputs.unused
 
 
 def test_each_assumption_of_a_simulation_can_be_typed_alone(case):

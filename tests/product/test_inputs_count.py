@@ -10,6 +10,7 @@ import pytest
 
 from bearinglab import ComputationError, InputError
 from bearinglab.bearing import BallCase, Case, rate
+from bearinglab.case.dependencies import found_by_balance
 from bearinglab.case.study import StudyPlan
 from bearinglab.case.usage import usage
 from bearinglab.dynamics import SimulationError, simulate
@@ -46,6 +47,36 @@ BALL = {
     "operation": {"radial_load_N": 2000, "axial_load_N": 900},
     "study": {"operating_points": [{"inner_speed_rpm": 900}, {"inner_speed_rpm": 2000, "weight": 3}]},
 }
+UNMOUNTED = with_keys(
+    BARE,
+    {
+        "clearance.state": "unmounted",
+        "clearance.radial_mm": 0.05,
+        "mounting.housing_fit": "N7",
+        "cage.material": "brass",
+    },
+)
+BALANCED = with_keys(
+    UNMOUNTED,
+    {
+        "thermal.balance": True,
+        "thermal.outlet_limit_C": 50,
+        "thermal.oil_inlet_C": 40,
+        "lubricant.flow_l_min": 0.1,
+    },
+)
+# Running clearances, which move with the oil's temperature in such a housing.
+DUTY = with_keys(
+    BARE,
+    {
+        **{
+            "clearance.radial_mm": 0.03,
+            "mounting.housing_material": "aluminium",
+            "mounting.housing_fit": "P7",
+        },
+        "study.operating_points": [{"inner_speed_rpm": 9000, "temperature_C": -10}, {"temperature_C": 100}],
+    },
+)
 # So that the cage meets its land within the short run.
 RUBBING = {"cage": {"unbalance_g_mm": 170}, "lubricant": {"oil_fraction": 1e-6}}
 QUICK = {"polish": False, "population": 40, "generations": 6}
@@ -56,7 +87,8 @@ OTHER = {
     "bearing.static_capacity_N": [70_000, 15_000],
     "bearing.fatigue_limit_N": [1000],
     "clearance.group": ["C4"],
-    "mounting.shaft_fit": ["n6"],
+    "mounting.shaft_fit": ["n6", "f7"],
+    "mounting.shaft_interference_mm": [[0.03, 0.04], -0.01],
     "mounting.housing_fit": ["P7"],
     "mounting.shaft_bore_mm": [20],
     "study.factors": [{"clearance.guide_mm": [0.1, 0.2]}],
@@ -74,12 +106,16 @@ OTHER = {
     "lubricant.name": ["ISO VG 32"],
     "lubricant.flow_l_min": [0.8],
     "simulation.max_steps_per_revolution": [10],
+    "thermal.housing_C": [45],
+    "thermal.shaft_C": [45],
+    "thermal.outlet_limit_C": [55],
     "envelope.catalogue_capacity_N": [50_000],
     "limits.min_cage_bar_mm": [0.3],
     "limits.min_flange_width_mm": [1],
     "search.generations": [12],
     "search.population": [60],
 }
+OF_HEAT = ("thermal.", "mounting.", "clearance.", "cage.", "lubricant.temperature", "lubricant.flow")
 LABELS = ("name", "type", "designation")
 NO_VALUE_WHEN_LEFT_OUT = ("study.operating_points", "simulation.settle_revolutions", "simulation.revolutions")
 # Giving one of these alone selects the fixed law, which test_assumptions_of_runs.py tests.
@@ -142,17 +178,38 @@ def designed(problem):
         pytest.param(rated, BARE, Case.from_dict, 80, id="rate-bare"),
         pytest.param(rated, FULL, Case.from_dict, 85, id="rate-full"),
         pytest.param(rated, BALL, BallCase.from_dict, 40, id="rate-ball"),
+        pytest.param(rated, UNMOUNTED, Case.from_dict, 85, id="rate-unmounted"),
+        pytest.param(rated, BALANCED, Case.from_dict, 40, id="rate-balanced"),
+        pytest.param(
+            rated,
+            BALL | {"thermal": {"balance": True}, "operation": {}, "study": {}},
+            BallCase.from_dict,
+            20,
+            id="rate-ball-balanced",
+        ),
+        pytest.param(rated, DUTY, Case.from_dict, 85, id="rate-duty"),
         pytest.param(
             simulated, BARE | RUBBING | {"simulation": SHORT}, Case.from_dict, 80, id="simulate-bare"
         ),
         pytest.param(simulated, FULL | {"simulation": SHORT}, Case.from_dict, 85, id="simulate-full"),
+        pytest.param(
+            simulated,
+            with_keys(UNMOUNTED | RUBBING | {"simulation": SHORT}, {"cage.material": "brass"}),
+            Case.from_dict,
+            85,
+            id="simulate-unmounted",
+        ),
         pytest.param(designed, {"envelope": SIZE, "search": QUICK}, geometry_problem, 40, id="geometry"),
     ],
 )
 def test_a_key_changes_the_result_or_is_named_as_unused(run, file, parse, least):
     before, listed = run(parse(file))
-    faults, tried = {}, 0
+    faults, tried, found = {}, 0, found_by_balance(parse(file)) if "thermal" in file else ()
     for key, value, cases in changes_of(file, parse):
+        if "thermal" in file and not key.startswith(
+            OF_HEAT
+        ):  # A balance is slow, and reads the rest as before.
+            continue
         felt = named = None
         for case in cases:
             after, inputs = run(case)
@@ -169,6 +226,8 @@ def test_a_key_changes_the_result_or_is_named_as_unused(run, file, parse, least)
         )
         # With a group, typing it would switch the group off.
         left_out &= key != "clearance.radial_mm" or "group" not in file.get("clearance", {})
+        # A heat balance finds these, and a duty cycle has some for each point.
+        left_out &= key not in (*found, *listed.following)
         if felt == named:
             faults[key] = "is called unused, but changes the result" if felt else "is silently ignored"
         elif left_out and felt != (key in listed.assumed) and key not in NO_VALUE_WHEN_LEFT_OUT + CURVE:

@@ -58,6 +58,8 @@ def tolerances(lab):
     def find(study, truth=bowl, noise=0.0, progress=None, **tables):
         lab.use(truth, noise)
         tables["check"] = {"samples": 5000} | tables.get("check", {})
+        # Without scatter, unless a test asks for the thermal network's.
+        tables.setdefault("mounting", {"temperature_difference_C": 5})
         return find_tolerances(
             study, TolerancePlan.from_dict(tables), lab.runner(workers=1, progress=progress)
         )

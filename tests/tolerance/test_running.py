@@ -9,6 +9,7 @@ from scipy.integrate import solve_bvp
 from bearinglab import InputError
 from bearinglab.case.materials import MATERIALS, STEEL
 from bearinglab.case.rings import ThickRing
+from bearinglab.case.service import Service
 from bearinglab.tolerance import (
     Mounting,
     TolerancePlan,
@@ -16,7 +17,6 @@ from bearinglab.tolerance import (
     made_clearances,
     running_clearances,
 )
-from bearinglab.tolerance.service import Service
 
 
 def solve_ring(ring, speed, inside_pressure, outside_pressure):

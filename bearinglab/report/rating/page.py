@@ -4,24 +4,29 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from bearinglab.bearing import BallCase, Case, Rating
-from bearinglab.bearing.duty import points_of
+from bearinglab.bearing.results import load_cases
 from bearinglab.bearing.statics import LAMINAE, static_loads
 from bearinglab.case.usage import given_values
 from bearinglab.report.figures import BLUE, GREY, ORANGE, new_figure, plain
+from bearinglab.report.heat.figures import clearance_figure, heat_figure, warm_up_figure
 from bearinglab.report.rating.tables import input_rows, rating_tables
 from bearinglab.report.rating.words import headline
 from bearinglab.report.rendering import render
 
 
 def rating_page(case: Case | BallCase, rating: Rating, name: str) -> str:
-    inputs = rating.inputs
+    inputs, point = rating.inputs, load_cases(rating)[rating.heaviest_point or 0]
     return render(
         "rating/page.html",
         title=f"Rating of {case.bearing.name or name}",
         rating=rating,
         headline=headline(rating),
         duty=duty_figure(rating) if len(rating.duty) > 1 else None,
-        loads=load_figure(points_of(case)[rating.heaviest_point or 0].case, rating),
+        loads=load_figure(point.case, rating),
+        heat=point.balance and heat_figure(point.balance),
+        clearances=point.steps_mm and clearance_figure(point.steps_mm),
+        warm_up=point.balance and warm_up_figure(point.balance),
+        at=f" at {point.name}" if point.name else "",
         tables=list(rating_tables(case, rating)),
         given=list(input_rows(inputs.given)),
         assumed=list(input_rows(inputs.assumed, 5)),

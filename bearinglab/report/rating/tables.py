@@ -5,16 +5,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import astuple
 from typing import Any
 
-import numpy as np
-
 from bearinglab.bearing import BallCase, Case, Rating
-from bearinglab.bearing.duty import points_of
 from bearinglab.bearing.friction import estimates_W
-from bearinglab.case.seats import SOURCES, Seats, group_range_mm
+from bearinglab.bearing.results import load_cases
+from bearinglab.report.heat.tables import TitledTable, service_tables, steps_table
 from bearinglab.standards.load_ratings import groove_capacity
-
-# Title, headings, rows.
-TitledTable = tuple[str, list[str], list[list[Any]]]
 
 _LIVES = {
     "basic": "basic (ISO 281)",
@@ -53,11 +48,14 @@ def rating_tables(case: Case | BallCase, rating: Rating) -> Iterator[TitledTable
     yield "Capacity", _FIGURE, _capacity(case, rating)
     yield _life(rating)
     if rating.duty:
-        yield "Duty cycle, by Miner's rule", _DUTY, [list(astuple(point)) for point in rating.duty]
-        losses = [[point.name, *estimates_W(point.case).values()] for point in points_of(case)]
+        yield (
+            "Duty cycle, by Miner's rule",
+            _DUTY,
+            [list(astuple(point))[: len(_DUTY)] for point in rating.duty],
+        )
+        losses = [[point.name, *estimates_W(point.case).values()] for point in load_cases(rating)]
         yield "Power loss at each point", ["point", "Palmgren, W", "SKF, W"], losses
-    if case.clearance.from_group:
-        yield from _clearance(case, rating)
+    yield from _in_service(rating, at)
     if factors := rating.conformity:
         names = ("inner race", "outer race", "bearing, Lundberg-Palmgren", "bearing, Zaretsky")
         values = (factors.inner, factors.outer, factors.lundberg_palmgren, factors.zaretsky)
@@ -110,12 +108,12 @@ def _capacity(case: Case | BallCase, rating: Rating) -> list[list[Any]]:
 
 
 def _running(case: Case | BallCase, rating: Rating) -> list[list[Any]]:
-    point = points_of(case)[rating.heaviest_point or 0]
+    point = load_cases(rating)[rating.heaviest_point or 0]
     rows: list[list[Any]] = [
         ["equivalent load P", point.equivalent_load_N, "N"],
         ["minimum load", rating.minimum_load_N, "N"],
         [
-            f"viscosity at {point.case.lubricant.temperature_C:g} C",
+            f"viscosity at {point.case.lubricant.temperature_C:.4g} C",
             1e6 * point.case.lubricant.kinematic_viscosity,
             "cSt",
         ],
@@ -124,7 +122,7 @@ def _running(case: Case | BallCase, rating: Rating) -> list[list[Any]]:
         ["power loss in an oil bath (Palmgren)", rating.estimates_W["palmgren"], "W"],
         ["power loss without oil drag (SKF)", rating.estimates_W["skf"], "W"],
     ]
-    if case.clearance.from_group:
+    if case.clearance.as_made:
         rows.insert(2, ["running clearance, middle of its range", point.case.clearance.radial_mm, "mm"])
     if point.case.operation.axial_load_N:
         rows[1:1] = [
@@ -134,27 +132,32 @@ def _running(case: Case | BallCase, rating: Rating) -> list[list[Any]]:
     return rows
 
 
-def _clearance(case: Case | BallCase, rating: Rating) -> Iterator[TitledTable]:
-    yield (
-        "Radial clearance, with every tolerance at its worst",
-        ["figure", "least", "most", "unit"],
-        [
+def _in_service(rating: Rating, at: str) -> Iterator[TitledTable]:
+    points = load_cases(rating)
+    heaviest = points[rating.heaviest_point or 0]
+    mounted = heaviest.mounted
+    if rating.balances:
+        fields = {point.name: point.balance.as_dict() for point in points if point.balance}
+        yield from service_tables(fields, ball=heaviest.element == "ball")
+    elif len({point.case.clearance.radial_mm for point in points}) > 1:
+        yield from service_tables(
+            {point.name: {"running_clearances_mm": point.clearances_mm} for point in points}
+        )
+    if mounted.clearance.as_made:
+        group = f", group {mounted.clearance.group}" if mounted.clearance.from_group else ""
+        differences = [end for point in points for end in point.mounted.mounting.temperature_difference_C]
+        yield (
+            "Radial clearance, with every tolerance at its worst" + (" (all points)" if at else ""),
+            ["figure", "least", "most", "unit"],
             [
-                f"unmounted, group {case.clearance.group}",
-                *group_range_mm(case, str(case.clearance.group)),
-                "mm",
+                [f"unmounted{group}", *mounted.made_clearance_mm(), "mm"],
+                ["inner ring above outer ring", round(min(differences), 1), round(max(differences), 1), "K"],
+                ["running", *(round(end, 4) for end in rating.running_clearance_mm.values()), "mm"],
+                ["life there (ISO/TS 16281)", *rating.life_at_clearance_h.values(), "h"],
             ],
-            ["running", *(round(end, 4) for end in rating.running_clearance_mm.values()), "mm"],
-            ["life there (ISO/TS 16281)", *rating.life_at_clearance_h.values(), "h"],
-        ],
-    )
-    mounted = points_of(case)[rating.heaviest_point or 0].case
-    seats = Seats(mounted, mounted.mounting)
-    steps = np.diff([0.0, *(1e3 * float(seats.growth(stage).radial) for stage in seats.stages())]).tolist()
-    rows = [
-        [source.replace("_", " "), round(step, 4) + 0.0] for source, step in zip(SOURCES, steps, strict=True)
-    ]
-    yield "What changes the clearance, at the middle of the tolerances", ["cause", "change, mm"], rows
+        )
+    if heaviest.steps_mm:
+        yield steps_table(heaviest.steps_mm, at)
 
 
 def _life(rating: Rating) -> TitledTable:

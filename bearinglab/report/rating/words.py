@@ -1,6 +1,8 @@
 """A rating in a few sentences."""
 
 from bearinglab.bearing import Rating
+from bearinglab.bearing.results import load_cases
+from bearinglab.report.heat.tables import heat_sentences
 
 _ORIGINS = {
     "given": "as given",
@@ -10,6 +12,16 @@ _ORIGINS = {
 
 
 def headline(rating: Rating) -> str:
+    """The capacities, the lives, and the heat balance of the hottest point."""
+    balanced = [(point, point.balance) for point in load_cases(rating) if point.balance]
+    if not balanced:
+        return _lives(rating)
+    point, balance = max(balanced, key=lambda pair: pair[1].temperatures_C["oil"])
+    where = [f"The hottest point is {point.name}."] if len(balanced) > 1 else []
+    return " ".join([_lives(rating), *where, *heat_sentences(balance, point.case.thermal.outlet_limit_C)])
+
+
+def _lives(rating: Rating) -> str:
     """The capacities and what they rest on, and the lives."""
     dynamic, static = (_ORIGINS[origin] for origin in rating.capacity_origin.values())
     c, c0 = (f"{figure(value / 1000)} kN" for value in (rating.dynamic_capacity_N, rating.static_capacity_N))

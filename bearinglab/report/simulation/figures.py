@@ -13,6 +13,7 @@ from bearinglab.dynamics import Run
 from bearinglab.dynamics.model import build_model
 from bearinglab.report.dimensions.figure import dimensions_figure
 from bearinglab.report.figures import BLUE, GREY, ORANGE, RED, new_figure
+from bearinglab.report.heat.figures import clearance_figure, heat_figure, warm_up_figure
 from bearinglab.report.rendering import number
 from bearinglab.report.simulation.tables import MAKERS, with_error
 
@@ -20,20 +21,32 @@ FIGURES = ("orbit", "pocket-forces", "slip", "power", "rollers", "spectra", "bea
 _MOST_POINTS = 60_000
 
 
+def figure_names(case: Case) -> tuple[str, ...]:
+    """Of the figures that a run of this case has."""
+    if case.thermal.balance:
+        return (*FIGURES, "clearances", "heat", "warm-up")
+    return (*FIGURES, "clearances") if case.clearance.as_made else FIGURES
+
+
 def simulation_figures(case: Case, run: Run, history: xr.Dataset) -> Iterator[tuple[str, Figure]]:
-    """Each name of FIGURES with its figure."""
+    """Each of `figure_names` with its figure."""
+    names, case = figure_names(case), run.running_case or case
     figure, (ax,) = new_figure(size=(5.2, 5))
     draw_orbit(ax, case, history)
     ax.set_title(f"Cage centre: {run.orbit_type}")
-    others = (
+    others = [
         _pocket_forces(run, history),
         _slip(run, history),
         _power(run),
         _rollers(history),
         _spectra(run, history),
         dimensions_figure(case),
-    )
-    return zip(FIGURES, (figure, *others), strict=True)
+    ]
+    if steps := run.clearance_steps_mm:
+        others.append(clearance_figure(steps))
+    if run.balance:
+        others += [heat_figure(run.balance), warm_up_figure(run.balance)]
+    return zip(names, (figure, *others), strict=True)
 
 
 def draw_orbit(ax: Axes, case: Case, history: xr.Dataset) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from bearinglab.case.roller_case import Case
 from bearinglab.dynamics import Run
 from bearinglab.report.animation.piece import animation
+from bearinglab.report.heat.tables import heat_sentences
 from bearinglab.report.rendering import bearing_title, render
 from bearinglab.report.simulation.tables import result_tables
 from bearinglab.runs.orbit import orbit_dataset, orbit_of
@@ -13,7 +14,7 @@ from bearinglab.runs.orbit import orbit_dataset, orbit_of
 def simulation_page(case: Case, run: Run, pictures: Mapping[str, bytes]) -> str:
     """Of a run with its history. `pictures` holds each of its figures as a PNG."""
     assert run.history is not None
-    inputs = run.inputs
+    inputs, limit, case = run.inputs, case.thermal.outlet_limit_C, run.running_case or case
     return render(
         "simulation/page.html",
         title=f"Simulation: {bearing_title(case.bearing)}",
@@ -22,6 +23,7 @@ def simulation_page(case: Case, run: Run, pictures: Mapping[str, bytes]) -> str:
         tables=result_tables(case, run),
         animation=animation({"": (case, orbit_dataset(orbit_of(run.history)))}),
         pictures=pictures,
+        heat=list(heat_sentences(run.balance, limit)) if run.balance else [],
         assumed=inputs.assumed.items(),
         given=inputs.given.items(),
         unused=inputs.notes(),

@@ -89,4 +89,6 @@ def _oil_row(case: Case, run: Run) -> Row:
         if case.lubricant.flow_l_min is None
         else f"If {case.lubricant.flow_l_min:g} l/min of oil carries all the heat away"
     )
+    if run.balance and case.lubricant.flow_l_min:
+        remark = "From the inlet to the outlet, by the heat balance"
     return "Oil's temperature rise (K)", number(run.oil_temperature_rise_C, 3), remark

@@ -6,6 +6,7 @@ from bearinglab.report.animation.piece import animation
 from bearinglab.report.explorer.piece import Mark, explorer
 from bearinglab.study import Study
 from bearinglab.study.names import title
+from bearinglab.study.orbits import case_of_orbit
 
 
 def study_explorer(study: Study) -> Markup:
@@ -24,11 +25,11 @@ def study_explorer(study: Study) -> Markup:
 
 def study_animation(study: Study) -> Markup | None:
     """Drawn from the stored orbits: a report never simulates."""
-    runs = {}
-    for kind, orbit in study.orbits.items():
-        point = study.operating_points[int(orbit.attrs["operating_point"])]
-        runs[kind.capitalize()] = (
-            study.case.with_values(getattr(study, kind).factors | point.changes()),
+    runs = {
+        kind.capitalize(): (
+            case_of_orbit(study.case, getattr(study, kind), study.operating_points, orbit),
             orbit,
         )
+        for kind, orbit in study.orbits.items()
+    }
     return animation(runs) if runs else None

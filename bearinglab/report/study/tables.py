@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from bearinglab.bearing.points import point_names
 from bearinglab.case.usage import given_values
 from bearinglab.report.rendering import number
 from bearinglab.report.study.words import change_text, exact
@@ -12,6 +13,7 @@ from bearinglab.study import Change, Study
 from bearinglab.study.cautions import Comparison, at_each_point
 from bearinglab.study.limits import LIFE_LOSS, Limit
 from bearinglab.study.names import design_text, setting, title
+from bearinglab.study.responses import IN_SERVICE
 from bearinglab.study.side_effects import side_effects
 
 Rows = list[list[Any]]
@@ -28,7 +30,7 @@ _MARKS = {"better": "", "worse": " (worse)", "within_noise": " (within the noise
 
 def study_tables(study: Study) -> dict[str, Rows]:
     inputs, given, assumed = study.case.inputs(), given_values(study.case), study.assumed
-    names = [point.name or str(place) for place, point in enumerate(study.operating_points, 1)]
+    names = point_names(study.operating_points)
     return {
         "prediction": _prediction(study),
         "side_effects": [
@@ -43,6 +45,7 @@ def study_tables(study: Study) -> dict[str, Rows]:
         "points": [
             [names[int(row.value) - 1], *_changes(row)] for row in at_each_point(study.runs, study.plan)
         ],
+        "in_service": _in_service(study),
         "comparison": [[setting(row.key, row.value), *_changes(row)] for row in study.comparison],
         "effects": _effects(study),
         "stages": [
@@ -150,6 +153,16 @@ def _weights(study: Study, names: Sequence[str]) -> Rows:
         ]
         for name, point in zip(names, study.operating_points, strict=True)
     ]
+
+
+def _in_service(study: Study) -> Rows:
+    """The chosen design's temperatures and running clearances, if its runs have them. A column for each point."""
+    runs = study.runs
+    runs = runs[
+        (runs["stage"] == "confirmation") & (runs["kind"] == ("optimum" if study.changes else "baseline"))
+    ]
+    means = runs.groupby("operating_point")[[name for name in IN_SERVICE if name in runs]].mean()
+    return [[IN_SERVICE[str(name)], *column] for name, column in means.items() if len(column)]
 
 
 def _changes(row: Comparison) -> list[str]:

@@ -3,12 +3,14 @@
 import math
 from typing import Any
 
+from bearinglab.bearing.points import point_names
 from bearinglab.report.rendering import number
 from bearinglab.study import Change, Estimate, Study
 from bearinglab.study.answer import robustness_text
 from bearinglab.study.evidence import immaterial
 from bearinglab.study.names import noun
 from bearinglab.study.rounds import AGREEMENT_PCT
+from bearinglab.study.side_effects import main_point
 
 VERDICTS = {"better": "better", "worse": "worse", "within_noise": "within the noise"}
 
@@ -60,9 +62,28 @@ def scope(study: Study) -> str:
     if study.plan.simulator:
         text = f"The study is for {duty(study)}, with the simulator {study.plan.simulator} {study.model_version}."
     if any(key.startswith("clearance.") for key in study.factors):
-        text += " The clearances are totals in the running bearing."
+        text += f" The clearances are totals {_clearances_hold(study)}."
         text += " `bearinglab tolerance` gives the sizes to manufacture."
     return text
+
+
+def _clearances_hold(study: Study) -> str:
+    case = study.case
+    if case.clearance.state == "unmounted":
+        return "in the unmounted bearing at 20 C"
+    if "running_radial_mm" in study.runs and any(point.changes() for point in study.operating_points):
+        speed, oil = case.operation.inner_speed_rpm, case.lubricant.temperature_C
+        return f"in the bearing as it runs at the case's own {speed:,.6g} r/min and {oil:g} C"
+    return "in the running bearing"
+
+
+def point_labels(study: Study) -> list[str]:
+    return point_names(study.operating_points) if study.case.study.operating_points else ["value"]
+
+
+def at_main_point(study: Study) -> str:
+    """For what shows only the operating point of the largest weight."""
+    return f" at {point_labels(study)[main_point(study.plan)]}" if len(study.operating_points) > 1 else ""
 
 
 def duty(study: Study) -> str:

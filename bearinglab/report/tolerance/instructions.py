@@ -14,7 +14,7 @@ from bearinglab.study import Tolerancing
 from bearinglab.study.tolerancing.tables import group_rows
 from bearinglab.tolerance import Drawing, Link
 from bearinglab.tolerance.notation import size, span
-from bearinglab.tolerance.service import outer_temperatures_C
+from bearinglab.tolerance.service import differences_C, outer_temperatures_C
 from bearinglab.tolerance.wording import PLURALS
 
 NOT_SPECIFIED = (
@@ -183,10 +183,11 @@ class WorkshopSheet:
             name = f"{seat} {fit}," if fit else seat
             parts.append(marked(f"{name} interference {_range(getattr(mounting, key))} mm", key))
         temperatures = (
-            f"outer ring at {_range(outer_temperatures_C(services))} C, and inner ring "
-            f"{_range(mounting.temperature_difference_C)} C hotter"
+            f"outer ring at {_range(outer_temperatures_C(services), 1)} C, and inner ring "
+            f"{_range(differences_C(services), 1)} C hotter"
         )
-        parts.append(marked(temperatures, "temperature_difference_C"))
+        given = "mounting.temperature_difference_C" in inputs.given
+        parts.append(temperatures if given else f"{temperatures} (assumed)")
         duties = []
         for operation in (service.case.operation for service in services):
             speeds = f"{operation.inner_speed_rpm:g} r/min"
@@ -196,8 +197,8 @@ class WorkshopSheet:
         return f"{', '.join(duties)}; {'; '.join(parts)}."
 
 
-def _range(ends: tuple[float, float]) -> str:
-    return span(ends, 4) if ends[0] != ends[1] else size(ends[0], 4)
+def _range(ends: tuple[float, float], decimals: int = 4) -> str:
+    return span(ends, decimals) if ends[0] != ends[1] else size(ends[0], decimals)
 
 
 def _seats(drawing: Drawing) -> dict[str, Link]:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from bearinglab.files.output import check_writable, write_text
 from bearinglab.files.spreadsheets import write_csv, write_xlsx
+from bearinglab.report.heat.figures import clearance_figure
 from bearinglab.report.rendering import render
 from bearinglab.report.study.page import write_study_report
 from bearinglab.report.tolerance import words
@@ -14,6 +15,7 @@ from bearinglab.report.tolerance.instructions import WorkshopSheet
 from bearinglab.report.tolerance.workbook import workbook
 from bearinglab.report.tolerance.workshop import add_workshop_sheet, drawing_page
 from bearinglab.study import Tolerancing
+from bearinglab.tolerance.service import changes_by_source
 
 FILES = ("drawing.csv", "drawing.xlsx", "report.html", "drawing.html")
 
@@ -30,6 +32,7 @@ def write_tolerances(result: Tolerancing, folder: str | Path) -> list[Path]:
         words=words,
         windows=windows_figure(result),
         production=production_figure(result),
+        clearances=clearance_figure(_steps_mm(result)),
     )
     # The workbook is the file most likely to be open in another program: if it fails, nothing has changed.
     write_xlsx(book, sheets, lambda made: add_workshop_sheet(made, sheet))
@@ -37,3 +40,12 @@ def write_tolerances(result: Tolerancing, folder: str | Path) -> list[Path]:
     write_text(printed, drawing_page(sheet))
     write_study_report(result.forecast.study, page, sections=[section])
     return paths
+
+
+def _steps_mm(result: Tolerancing) -> dict[str, dict[str, float]]:
+    """From the middle of each clearance as made."""
+    drawing, steps = result.drawing, {}
+    for name, changes in changes_by_source(drawing.own or drawing.services[0]).items():
+        made = drawing.clearances[name].made.middle
+        steps[name] = {"made": made, **changes, "running": made + sum(changes.values())}
+    return steps

@@ -260,14 +260,34 @@ def group_table(result: Tolerancing) -> Grid:
 
 
 def change_table(result: Tolerancing) -> Grid:
-    several = len(result.drawing.services) > 1
-    return ["change in service, um", *(source.replace("_", " ") for source in SOURCES), "total"], [
-        [
-            f"{row['clearance']} at {row['operating_point']}" if several else row["clearance"],
-            *(deviation(1000 * row[f"{source}_mm"], 1) for source in (*SOURCES, "total")),
-        ]
-        for row in change_rows(result)
+    rows, several = change_rows(result), len(result.drawing.services) > 1
+    points = [point for point in result.point_names for _ in result.drawing.clearances]
+    headings = [
+        "change in service, um",
+        *(source.replace("_", " ") for source in SOURCES),
+        "total",
+        "runs at, mm",
     ]
+    return headings, [
+        [
+            f"{row['clearance']} at {point}" if several or result.drawing.own else row["clearance"],
+            *(deviation(1000 * row[f"{source}_mm"], 1) for source in (*SOURCES, "total")),
+            span((row["running_min_mm"], row["running_max_mm"]), 4),
+        ]
+        for point, row in zip(points, rows, strict=True)
+    ]
+
+
+def where_windows_hold(result: Tolerancing) -> str:
+    """Nothing if the bearing has only one condition."""
+    if result.drawing.own is None:
+        return ""
+    case = result.drawing.own.case
+    return (
+        f"A window that was found holds in the case's own conditions, {case.operation.inner_speed_rpm:,.6g} r/min and "
+        f"oil at {case.lubricant.temperature_C:g} C. Its limits were checked with the clearances that the same parts "
+        "have at each operating point. A window that was given holds at every point."
+    )
 
 
 def response_table(result: Tolerancing) -> Grid:

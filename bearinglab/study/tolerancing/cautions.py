@@ -11,7 +11,7 @@ from bearinglab.study.tolerancing.survey import Survey, Windows, key_of
 from bearinglab.study.tolerancing.trial import Trial
 from bearinglab.tolerance import Drawing, Process, Production
 from bearinglab.tolerance.notation import percent, size, span
-from bearinglab.tolerance.service import outer_temperatures_C
+from bearinglab.tolerance.service import change_ranges, differences_C, outer_temperatures_C
 from bearinglab.tolerance.wording import multiple_text
 
 _ROUGH_PCT = 10
@@ -27,6 +27,18 @@ def about_fits(drawing: Drawing, unused: Collection[str]) -> Iterator[str]:
             else f"Raise mounting.{seat}_interference_mm"
         )
         yield f"In service the {seat} fit can come loose, and its ring turns. The yield ignores that. {cure}."
+
+
+def about_points(drawing: Drawing, names: Sequence[str]) -> Iterator[str]:
+    """A window that holds in the case's own conditions does not keep a clearance open in the others."""
+    for point, service in zip(names, drawing.services, strict=True):
+        for name, change in change_ranges([service]).items():
+            closure = drawing.clearances[name]
+            if (least := closure.made.min + change.min) < min(closure.running.min, 0):
+                yield (
+                    f"At {point}, the {name} clearance can close: in the worst case it runs at {size(least, 4)} mm. "
+                    f"To keep it open at every operating point, give a window: --window {name}=LEAST:MOST."
+                )
 
 
 def about_trial(trial: Trial | None, forecast: Production) -> Iterator[str]:
@@ -183,7 +195,14 @@ def about_assumptions(drawing: Drawing, assumed: Collection[str]) -> Iterator[st
             "mounting.outer_temperature_C is not given, so it follows the oil at each operating point, from "
             f"{temperatures.min:g} to {temperatures.max:g} C. Give it to use one value at every point."
         )
-    keys = ("shaft_interference_mm", "housing_interference_mm", "temperature_difference_C")
+    if "mounting.temperature_difference_C" in assumed:
+        least, most = differences_C(drawing.services)
+        yield (
+            f"The sizes rest on assumed values of the cooling: the thermal network puts the inner ring {least:.1f} to "
+            f"{most:.1f} K above the outer, with its uncertainty. If you know better, give "
+            "mounting.temperature_difference_C as [least, most]."
+        )
+    keys = ("shaft_interference_mm", "housing_interference_mm")
     if missing := [f"mounting.{key}" for key in keys if f"mounting.{key}" in assumed]:
         yield (
             f"The sizes rest on assumed values of {', '.join(missing)}, without scatter. Give yours, as "

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from bearinglab._json import json_data
+from bearinglab.bearing.points import point_names
 from bearinglab.case.usage import Usage, given_values
 from bearinglab.study.tolerancing import cautions
 from bearinglab.study.tolerancing.corners import Corner
@@ -15,7 +16,6 @@ from bearinglab.study.tolerancing.tables import json_fields
 from bearinglab.study.tolerancing.trial import Trial
 from bearinglab.tolerance import Drawing, Interval, Production, TolerancePlan
 from bearinglab.tolerance.options import Option, ToleranceOptions
-from bearinglab.tolerance.service import outer_temperatures_C
 from bearinglab.tolerance.unused import unused_settings
 
 
@@ -64,6 +64,11 @@ class Tolerancing:
         return {name: closure.window for name, closure in self.drawing.clearances.items()}
 
     @property
+    def point_names(self) -> list[str]:
+        """Of the operating points, in the order of `drawing.services`."""
+        return point_names(self.forecast.study.operating_points)
+
+    @property
     def confirmed(self) -> bool | None:
         """Whether every corner met the limits in simulation. None if they were not simulated."""
         return all(corner.passes for corner in self.corners) if self.corners else None
@@ -76,11 +81,10 @@ class Tolerancing:
         settings = self.plan.model_copy(update={"mounting": services[0].mounting}).settings(
             self.forecast.case
         )
-        temperatures = outer_temperatures_C(services)
-        if temperatures.width:
-            del settings["mounting.outer_temperature_C"]
-        else:
-            settings["mounting.outer_temperature_C"] = temperatures.min
+        mountings = [service.mounting for service in (*services, self.drawing.own) if service]
+        for key in ("outer_temperature_C", "temperature_difference_C"):
+            if len({getattr(mounting, key) for mounting in mountings}) > 1:
+                del settings[f"mounting.{key}"]
         return settings
 
     @property
@@ -116,6 +120,7 @@ class Tolerancing:
         return (
             *cautions.about_fits(self.drawing, self.inputs.unused),
             *cautions.about_chains(self.drawing, self.production, self.plan.process),
+            *cautions.about_points(self.drawing, self.point_names),
             *cautions.about_trial(self.trial, self.production),
             *cautions.about_corners(self.corners, self.limits),
         )
@@ -129,5 +134,5 @@ class Tolerancing:
             *cautions.about_runs(forecast.survey, self.corners, self.limits),
             *cautions.about_limits(forecast, self.around, self.limits),
             *cautions.about_windows(forecast, self.windows, self.sources, self.limits),
-            *cautions.about_assumptions(self.drawing, self.assumed),
+            *cautions.about_assumptions(self.drawing, self.plan.assumed(forecast.case)),
         )

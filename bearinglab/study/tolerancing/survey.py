@@ -3,12 +3,17 @@
 import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from bearinglab.bearing.heat import estimated_running
+from bearinglab.case.seats import Temperatures
+from bearinglab.case.service import clearances_of, with_running
 from bearinglab.errors import ComputationError, InputError
 from bearinglab.runs.runner import Runner
+from bearinglab.runs.store import Record
 from bearinglab.standards.interval import Interval
 from bearinglab.study.bounds import Bound, clearance_bounds
 from bearinglab.study.estimates import Goal
@@ -17,10 +22,10 @@ from bearinglab.study.limits import limits_of
 from bearinglab.study.responses import check_responses
 from bearinglab.study.result import Study
 from bearinglab.study.rounds import Design
-from bearinglab.study.sampling import EXPLORING, Point, observations, sample
+from bearinglab.study.sampling import EXPLORING, Point, observations, sample, shortening
 from bearinglab.study.uncertain import spread_over
-from bearinglab.study.variants import variant
-from bearinglab.tolerance.service import clearance_names
+from bearinglab.study.variants import at_point, variant
+from bearinglab.tolerance.service import SimulatedHeat
 
 Windows = Mapping[str, Interval]
 Place = Mapping[str, float]
@@ -45,12 +50,24 @@ class Survey:
 
     `goals` has the study's responses and those that it limited, `required` the values of those limits, and
     `columns` the name of each among observations. `table` holds the runs that the forecast is fitted to.
+
+    Its clearances are running ones, in the case's own conditions, also where the study varied those of a drawing.
     """
 
     def __init__(self, study: Study, design: Design, runner: Runner, given: Windows) -> None:
         check_responses(study.responses, runner.simulator.responses, "The study needs its own simulator")
-        self.study, self.design, self.case = study, design, variant(study.case, design.factors)
-        self.clearances = {name: float(self.case.value(key_of(name))) for name in clearance_names(self.case)}
+        self.study, self.design, self._runner = study, design, runner
+        self._typed = self.case = variant(study.case, design.factors)
+        self.has_points = any(point.changes() for point in study.operating_points)
+        self.clearances = clearances_of(self.case)
+        if self.case.clearance.state == "unmounted":
+            self.clearances = clearances_of(estimated_running(self.case))
+            if self.case.thermal.balance:
+                self.clearances = self._probes[-1].in_service.get("running_clearances_mm", self.clearances)
+            self.case = with_running(self.case, self.clearances)
+        self._gains = {
+            key_of(name): self.clearances[name] - typed for name, typed in clearances_of(self._typed).items()
+        }
         self.bounds = {name: self._bound(name, given.get(name)) for name in self.clearances}
         self.model_changed = study.model_version != runner.simulator.version
         # A study of format version 1 has neither bounds nor limits.
@@ -67,12 +84,32 @@ class Survey:
         self.set_aside = dict(study.set_aside)
         self.spent, self.failures = 0.0, list[str]()
         self.has_corners = False
-        self._runner, self._made, self._orbits = runner, 0, pd.Series()
+        self._made, self._orbits = 0, pd.Series()
         self.table = self.of_design = self.of_baseline = pd.DataFrame()
 
     @property
     def ranges(self) -> dict[str, Interval]:
         return {name: Interval(bound.least, bound.most) for name, bound in self.bounds.items()}
+
+    @property
+    def heats(self) -> list[SimulatedHeat]:
+        """The design's losses at each operating point, and then in the case's own conditions if those differ."""
+        if self.study.plan.simulator or self._runner.simulator.name:
+            return [SimulatedHeat()] * (len(self.plan.operating_points) + self.has_points)
+        found = [record.in_service.get("temperatures_C") for record in self._probes]
+        return [
+            SimulatedHeat(record.power_by_source_W, Temperatures(**celsius) if celsius else None)
+            for record, celsius in zip(self._probes, found, strict=True)
+        ]
+
+    @cached_property
+    def _probes(self) -> list[Record]:
+        """One short run of the design in each condition."""
+        design = variant(self._typed, shortening(self._typed))
+        own = [design] if self.has_points else []
+        return self._runner.records(
+            "Heat", [*(at_point(design, point) for point in self.study.operating_points), *own]
+        )
 
     def can_afford(self, runs: int) -> bool:
         """Whether that many more runs, as long as those so far, stay within the budget and the study's cost."""
@@ -92,7 +129,9 @@ class Survey:
             known = pd.concat([known, self.of_design]) if len(known) else self.of_design
         keys = {key_of(name): value for name, value in self.clearances.items()}
         held = {key: value for key, value in self.design.factors.items() if key not in keys}
-        self.table = _at(known, held).assign(**{k: v for k, v in keys.items() if k not in self.study.factors})
+        self.table = self._running(_at(known, held)).assign(
+            **{k: v for k, v in keys.items() if k not in self.study.factors}
+        )
         corners = corners_of(self.ranges)
         scouted = (self.table["stage"] == "scouting").any() and keys.keys() <= self.study.factors.keys()
         self.add("Bounds", corners if scouted else [*corners, *self._scouts()])
@@ -115,16 +154,18 @@ class Survey:
                 f"{next(iter(failures.values()))} Narrow study.bounds, and run the study again."
             )
         self.failures += failures.values()
-        self.table = pd.concat([self.table, table], ignore_index=True)
+        self.table = pd.concat([self.table, self._running(table)], ignore_index=True)
 
     def point(self, place: Place, replicates: int, imperfections: Place | None = None) -> Point:
-        values = dict(self.design.factors) | {key_of(name): float(value) for name, value in place.items()}
-        return Point("check", values, replicates, dict(imperfections or {}))
+        typed = {key_of(name): float(value) - self._gains[key_of(name)] for name, value in place.items()}
+        return Point("check", dict(self.design.factors) | typed, replicates, dict(imperfections or {}))
 
     def refusal(self, point: Point) -> str | None:
         """Why no such bearing can exist, if so."""
         try:
-            variant(self.study.case, {**point.values, **point.condition})
+            design = variant(self.study.case, {**point.values, **point.condition})
+            for condition in self.plan.operating_points:
+                at_point(design, condition)
         except InputError as error:
             return str(error)
         return None
@@ -151,6 +192,10 @@ class Survey:
         return observations(runs, self.plan), refusals | dict(
             zip(failed["point"], failed["reason"], strict=True)
         )
+
+    def _running(self, table: pd.DataFrame) -> pd.DataFrame:
+        """With running clearances in place of those that were typed."""
+        return table.assign(**{key: table[key] + gain for key, gain in self._gains.items() if key in table})
 
     def _known(self) -> pd.DataFrame:
         """The study's runs at the case's own inputs. Those of another model are of no use."""
@@ -189,7 +234,7 @@ class Survey:
         """The user's bounds, or else what can be made. To hold a study to its levels says nothing of that."""
         key, table = key_of(name), self.study.case.study
         bound = None if table.hold_levels and key not in table.bounds else self.study.plan.bounds.get(key)
-        bound = bound or clearance_bounds(self.case)[key]
+        bound = bound.moved(self._gains[key]) if bound else clearance_bounds(self._typed)[key]
         for value, why in (
             (self.clearances[name], "the design's own clearance"),
             *((end, "the window given") for end in given or ()),

@@ -4,7 +4,8 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from bearinglab.standards.grades import grade_label
-from bearinglab.tolerance import Production, clearance_changes
+from bearinglab.tolerance import Production
+from bearinglab.tolerance.service import change_ranges, changes_by_source
 from bearinglab.tolerance.wording import option_text, reading_text
 
 if TYPE_CHECKING:
@@ -99,14 +100,21 @@ def group_rows(result: "Tolerancing") -> list[Row]:
 
 def change_rows(result: "Tolerancing") -> list[Row]:
     """What takes each clearance from as made to running, at each operating point."""
-    points = result.forecast.study.operating_points
-    return [
-        {"operating_point": point.name or str(number), "clearance": name}
-        | {f"{source}_mm": change for source, change in sources.items()}
-        | {"total_mm": sum(sources.values())}
-        for number, (point, service) in enumerate(zip(points, result.drawing.services, strict=True), 1)
-        for name, sources in clearance_changes(service.case, service.mounting).items()
-    ]
+    points, rows = result.forecast.study.operating_points, []
+    for number, (point, service) in enumerate(zip(points, result.drawing.services, strict=True), 1):
+        ranges = change_ranges([service])
+        for name, sources in changes_by_source(service).items():
+            made = result.drawing.clearances[name].made
+            rows.append(
+                {"operating_point": point.name or str(number), "clearance": name}
+                | {f"{source}_mm": change for source, change in sources.items()}
+                | {"total_mm": sum(sources.values())}
+                | {
+                    "running_min_mm": made.min + ranges[name].min,
+                    "running_max_mm": made.max + ranges[name].max,
+                }
+            )
+    return rows
 
 
 def option_rows(result: "Tolerancing") -> list[Row]:

@@ -59,12 +59,12 @@ def simulate_bearings(
     random = np.random.default_rng([seed, 2])
     made = make_bearings(drawing, count * _STRATUM, random)
     # One from each equal share of the radial clearances, so that a few bearings cover the range evenly.
-    taken = np.argsort(made.mean_running["radial"])[
+    taken = np.argsort(made.running["radial"])[
         _STRATUM * np.arange(count) + random.integers(_STRATUM, size=count)
     ]
     running, imperfections = (
         pd.DataFrame({name: column[taken].round(6) for name, column in columns.items()})
-        for columns in (made.mean_running, made.imperfections)
+        for columns in (made.running, made.imperfections)
     )
     points = [
         replace(survey.point(running.loc[i].to_dict(), 1, imperfections.loc[i].to_dict()), pair=i)

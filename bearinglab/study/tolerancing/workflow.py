@@ -168,9 +168,19 @@ def _check_windows(survey: Survey, given: Windows) -> None:
 def _draft(
     survey: Survey, plan: TolerancePlan, windows: Windows, aims: Mapping[str, float]
 ) -> CandidateDrawings:
+    """The runs carry a design to each operating point, so a window that they found holds in its own conditions."""
     points = [point.changes() for point in survey.study.operating_points]
+    given = "temperature_difference_C" in plan.mounting.over(survey.case.mounting).model_fields_set
     return CandidateDrawings(
-        survey.case, windows, plan.mounting, plan.process, points, plan.process.target_yield_pct, aims
+        survey.case,
+        windows,
+        plan.mounting,
+        plan.process,
+        points,
+        plan.process.target_yield_pct,
+        aims,
+        heats=() if given and not survey.case.thermal.balance else survey.heats,
+        in_own_conditions=survey.has_points,
     )
 
 
