@@ -39,7 +39,10 @@ def command(
     context: typer.Context,
     case_file: Annotated[Path, typer.Argument(metavar="CASE.toml", help="The bearing on the rig.")],
     measured: Annotated[
-        Path, typer.Argument(metavar="MEASURED", help="A table of shaft speed, load and cage speed.")
+        Path,
+        typer.Argument(
+            metavar="MEASURED", help="A table of shaft speed, load, and cage speed or temperatures."
+        ),
     ],
     more_keys: Annotated[list[str] | None, typer.Argument(metavar="[KEY]...", hidden=True)] = None,
     keys: Annotated[
@@ -65,7 +68,7 @@ def command(
         typer.Option(
             metavar="ROLE=HEADING",
             help="Name a column, by heading or number: shaft_speed, load, cage_speed, slip, temperature, power, "
-            "torque, uncertainty, trace and others. Repeat it. Default: by the headings.",
+            "torque, outer_ring_temperature, trace and others. Repeat it. Default: by the headings.",
         ),
     ] = None,
     time: TimeOption = None,
@@ -83,7 +86,7 @@ def command(
     sheet: SheetOption = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Compare the model with a rig's cage speeds, and calibrate it."""
+    """Compare the model with a rig's cage speeds and temperatures, and calibrate it."""
     if vibration:
         refuse_pulses(pulses_per_turn, pulse_times)
         # As for cage-speed, the case may follow the flag.

@@ -17,12 +17,14 @@ from bearinglab.surrogate.emulator import Emulator
 from bearinglab.validation.comparison import compare
 from bearinglab.validation.findings import Calibration, diagnose, lack_of_slip
 from bearinglab.validation.measurements import Measurement
-from bearinglab.validation.points import RigPoint, rig_points, run_points
+from bearinglab.validation.points import RigPoint, model_temperatures_C, notes_on, rig_points, run_points
 from bearinglab.validation.posterior import Observation, Posterior, sample_posterior
 from bearinglab.validation.unknowns import Bounds, Unknown, changes_at, choose_unknowns, full_keys
 
 MOST_POINTS = 200
 _ROUNDS = 3
+# The standard uncertainty of a thermocouple's reading.
+_THERMOCOUPLE_K = 0.5
 
 
 def fit_inputs(
@@ -42,7 +44,7 @@ def fit_inputs(
             f"To calibrate {len(unknowns)} key(s), give from {len(unknowns) + 1} to {MOST_POINTS} measured "
             f"points, not {len(points)}."
         )
-    notes = [*switched, *(note for measurement in measurements for note in measurement.warnings)]
+    notes = [*switched, *notes_on(measurements, points)]
     trials, simulator = _Trials(case, points, unknowns, runner, progress), runner.simulator
     before = compare(
         case, points, trials.simulate("before the fit", [point.case for point in points]), simulator, notes
@@ -164,20 +166,27 @@ class _Trials:
         observations = []
         for index, point in enumerate(self.points):
             column = zip(self.places, (runs[index] for runs in self.runs), strict=True)
-            good = [(place, run.responses) for place, run in column if run.ok]
+            good = [(place, run) for place, run in column if run.ok]
             if len(good) < len(self.places) / 2:
                 failure = next(runs[index] for runs in self.runs if not runs[index].ok)
                 raise ComputationError(
                     f"{point.source}: most trial runs failed. Narrow the bounds. {failure.reason}"
                 )
             places = np.array([place for place, _ in good])
-            speeds = [point.forward(responses["cage_speed_rpm"]) for _, responses in good]
-            uncertainty = 100 * (point.uncertainty_rpm or 0.0) / point.cage_speed_rpm
-            emulator = Emulator.fit(places, _errors(speeds, point.cage_speed_rpm))
-            observations.append(Observation(index, "speed", uncertainty, emulator))
+            if measured := point.cage_speed_rpm:
+                speeds = [point.forward(run.responses["cage_speed_rpm"]) for _, run in good]
+                emulator = Emulator.fit(places, _errors(speeds, measured))
+                uncertainty = 100 * (point.uncertainty_rpm or 0.0) / measured
+                observations.append(Observation(index, "speed", uncertainty, emulator))
             if point.power_W:
-                emulator = Emulator.fit(places, _errors([r["power_loss_W"] for _, r in good], point.power_W))
+                powers = [run.responses["power_loss_W"] for _, run in good]
+                emulator = Emulator.fit(places, _errors(powers, point.power_W))
                 observations.append(Observation(index, "power", point.power_uncertainty_pct or 0.0, emulator))
+            for part, celsius in point.temperatures_C.items():
+                errors = np.array([model_temperatures_C(point, run)[part] - celsius for _, run in good])
+                observations.append(
+                    Observation(index, "temperature", _THERMOCOUPLE_K, Emulator.fit(places, errors))
+                )
         return observations
 
 

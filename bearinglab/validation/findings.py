@@ -17,7 +17,16 @@ from bearinglab.validation.unknowns import Unknown
 _LEAST_SLIP_PCT = 1.0
 _ASSUMED_UNCERTAINTY_PCT = 0.5
 _NEAR_BOUND = 0.04
-_SUMMARY = ("rms_error_pct", "bias_pct", "max_error_pct", "rms_slip_error_pct", "max_slip_error_pct", "power")
+_MISFIT_K = 3.0
+_SUMMARY = (
+    "rms_error_pct",
+    "bias_pct",
+    "max_error_pct",
+    "rms_slip_error_pct",
+    "max_slip_error_pct",
+    "power",
+    "temperatures",
+)
 
 
 @dataclass(frozen=True)
@@ -79,16 +88,19 @@ class Calibration:
 
 
 def lack_of_slip(points: Sequence[RigPoint], unknowns: Sequence[Unknown]) -> str | None:
-    """Why these data cannot calibrate anything, if the cage just rolls and no power was measured."""
+    """Why these data cannot calibrate anything, if the cage just rolls and nothing else was measured."""
+    if any(point.power_W or point.temperatures_C for point in points):
+        return None
+    slips = [abs(point.slip_pct(point.cage_speed_rpm or 0.0)) for point in points]
 
-    def sure_slip(point: RigPoint) -> float:
+    def sure_slip(point: RigPoint, slip: float) -> float:
         stated = point.uncertainty_rpm
         spread = _ASSUMED_UNCERTAINTY_PCT if stated is None else 100 * stated / point.rolling_rpm
-        return abs(point.slip_pct(point.cage_speed_rpm)) - 3 * spread
+        return slip - 3 * spread
 
-    if any(point.power_W or sure_slip(point) > _LEAST_SLIP_PCT for point in points):
+    if max(map(sure_slip, points, slips)) > _LEAST_SLIP_PCT:
         return None
-    most = max(abs(point.slip_pct(point.cage_speed_rpm)) for point in points)
+    most = max(slips)
     return (
         f"These data cannot determine {_names(unknowns)}: they show no slip to speak of (at most {most:.2g} %), "
         "and a cage that rolls turns at the same speed whatever the oil does. Add points at light load and "
@@ -125,7 +137,7 @@ def diagnose(
             return Calibration(inputs, None, before, None, None, tuple(pairs), {}, runs, (reason,))
         reason = (
             f"These data cannot determine {_names(unknowns)}: the fit is about as good for any of {spans}. "
-            "Add points that slip more, or power or torque, or calibrate another key."
+            "Add points that slip more, or power, torque or temperatures, or calibrate another key."
         )
         return Calibration.without_answer(before, unknowns, reason, runs)
 
@@ -156,20 +168,33 @@ def _fitted(unknown: Unknown, best: float, low: float, high: float) -> FittedInp
 def _harm(before: Validation, left_out: Validation) -> list[str]:
     """A fit nearly always helps the points that it has seen, so only those left out can show that it did harm."""
     errors = {
-        "cage speed": (before.speed_error_pct, left_out.speed_error_pct),
-        "power": (before.power_error_pct, left_out.power_error_pct),
+        "cage speed": (before.speed_error_pct, left_out.speed_error_pct, "%"),
+        "power": (before.power_error_pct, left_out.power_error_pct, "%"),
+        "temperatures": (before.temperature_error_K, left_out.temperature_error_K, "K"),
     }
     return [
-        f"Calibration makes the {name} worse at points left out of the fit: they are missed by {new.rms:.3g} % RMS, "
-        f"against {old.rms:.3g} % before. To predict {name}, keep your own case, or calibrate another key."
-        for name, (old, new) in errors.items()
+        f"Calibration makes the {name} worse at points left out of the fit: they are missed by {new.rms:.3g} {unit} "
+        f"RMS, against {old.rms:.3g} {unit} before. To predict {name}, keep your own case, or calibrate another key."
+        for name, (old, new, unit) in errors.items()
         if old and new and new.rms > old.rms
     ]
 
 
 def _misfit(after: Validation, left_out: Validation) -> list[str]:
-    notes, rms = [], after.speed_error_pct.rms
-    stated = [100 * p.uncertainty_rpm / p.measured_cage_speed_rpm for p in after.points if p.uncertainty_rpm]
+    notes = []
+    if (heat := after.temperature_error_K) and heat.rms > _MISFIT_K:
+        notes.append(
+            f"Even calibrated, the model misses the temperatures by {heat.rms:.3g} K RMS. Calibrate the other "
+            "conductance or lubricant.oil_fraction too, or give thermal.housing_C and thermal.shaft_C."
+        )
+    if after.speed_error_pct is None or left_out.speed_error_pct is None:
+        return notes
+    rms = after.speed_error_pct.rms
+    stated = [
+        100 * p.uncertainty_rpm / p.measured_cage_speed_rpm
+        for p in after.points
+        if p.uncertainty_rpm and p.measured_cage_speed_rpm
+    ]
     if rms > max(3 * np.sqrt(np.mean(np.square(stated))) if stated else 3.0, 1.0):
         notes.append(
             f"Even calibrated, the model misses the cage speeds by {rms:.3g} % RMS, more than measurement "

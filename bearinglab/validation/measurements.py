@@ -25,8 +25,9 @@ MOST_POINTS = 2000
 
 @dataclass(frozen=True)
 class Measurement:
-    """One operating point of a rig. Give the cage's speed or its slip; what is None comes from the case.
+    """One operating point of a rig. Give the cage's speed, its slip or a temperature that was measured.
 
+    A condition that is None comes from the case. `temperature_C` is one, and sets lubricant.temperature_C.
     Uncertainties are standard ones. `settings` holds other keys of the case that differ at this point.
     """
 
@@ -41,9 +42,18 @@ class Measurement:
     power_W: float | None = field(default=None, kw_only=True)
     torque_Nm: float | None = field(default=None, kw_only=True)
     power_uncertainty_pct: float | None = field(default=None, kw_only=True)
+    inner_ring_C: float | None = field(default=None, kw_only=True)
+    outer_ring_C: float | None = field(default=None, kw_only=True)
+    outlet_C: float | None = field(default=None, kw_only=True)
     settings: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
     source: str = field(default="", kw_only=True)
     warnings: tuple[str, ...] = field(default=(), kw_only=True)
+
+    @property
+    def temperatures_C(self) -> dict[str, float]:
+        """Those that were measured, by the names that a heat balance gives them."""
+        found = {"inner_ring": self.inner_ring_C, "outer_ring": self.outer_ring_C, "oil": self.outlet_C}
+        return {part: celsius for part, celsius in found.items() if celsius is not None}
 
 
 # Each unit, in lower case and without separators, with its (scale, offset) to ours.
@@ -85,11 +95,16 @@ _COLUMNS: Mapping[str, tuple[str, Units, str]] = {
         {**_POWER, **_TORQUE, **_PERCENT},
         "power_uncertainty_W, torque_uncertainty_Nm or power_uncertainty_pct",
     ),
+    "inner_ring_C": ("t?inner(ring|race)?(temp(erature)?)?", _TEMPERATURE, "inner_ring_C"),
+    "outer_ring_C": ("t?outer(ring|race)?(temp(erature)?)?", _TEMPERATURE, "outer_ring_C"),
+    "outlet_C": ("t?(oil)?out(let)?(oil)?(temp(erature)?)?", _TEMPERATURE, "outlet_C"),
 }
+_MEASURED_HEAT = ("inner_ring_C", "outer_ring_C", "outlet_C")
 _TRACE = "(trace|recording|vibration)(file|name)?|file(name)?"
 _ROLES = (
     "shaft_speed", "outer_speed", "load", "cage_speed", "slip", "temperature", "power", "torque", "uncertainty",
-    "slip_uncertainty", "power_uncertainty", "trace",
+    "slip_uncertainty", "power_uncertainty", "inner_ring_temperature", "outer_ring_temperature", "outlet_temperature",
+    "trace",
 )  # fmt: skip
 _OWN_COLUMNS = {"operation.inner_speed_rpm", "operation.outer_speed_rpm", "operation.radial_load_N"}
 _NOTES = "(data)?source|origin|notes?|comments?|remarks?|(run|test|point)(no|id)?|id|no|name|date|data"
@@ -138,7 +153,7 @@ def read_measurements(
     Returns
     -------
     list of Measurement
-        A row without a cage speed, slip or trace is left out, and named in the first one's `warnings`.
+        A row without a cage speed, slip, trace or measured temperature is left out, and named in the first one's `warnings`.
     """
     others = read_other_bearings(other_bearings, vibration is not None)
     table = read_table(path, decimal=decimal, encoding=encoding, sheet=sheet)
@@ -158,14 +173,25 @@ def read_measurements(
     named = _named(table, columns or {})
     taken = {*keys, *(heading for heading, _ in named.values())}
     free = [column for column in contents_of(table).columns if column.text not in taken]
-    chosen = {
-        name: found for name in _COLUMNS if (found := named.get(name) or _by_heading(table, name, free))
+    # Only its unit tells a ring's temperature from its speed.
+    warm = [
+        column
+        for column in free
+        if _fold(table.unit(column.text)) in _TEMPERATURE or column.text.endswith("_C")
+    ]
+    heat = {
+        name: found for name in _MEASURED_HEAT if (found := named.get(name) or _by_heading(table, name, warm))
+    }
+    free = [column for column in free if column.text not in (heading for heading, _ in heat.values())]
+    others_of = (name for name in _COLUMNS if name not in _MEASURED_HEAT)
+    chosen = heat | {
+        name: found for name in others_of if (found := named.get(name) or _by_heading(table, name, free))
     }
     by_heading = (column.text for column in free if re.fullmatch(_TRACE, _fold(column.text)))
     trace = named["trace"][0] if "trace" in named else next(by_heading, None)
     if "shaft_speed_rpm" not in chosen:
         raise _missing(table, "shaft speed", _COLUMNS["shaft_speed_rpm"][2], "shaft_speed")
-    if not trace and not {"cage_speed_rpm", "cage_slip_pct"} & set(chosen):
+    if not trace and not heat and not {"cage_speed_rpm", "cage_slip_pct"} & set(chosen):
         raise _missing(table, "measured cage speed", "cage_speed_rpm, cage_slip_pct or trace", "cage_speed")
     if vibration and not trace:
         raise _missing(table, "vibration records", "trace", "trace")
@@ -175,12 +201,13 @@ def read_measurements(
     points, lost = [], []
     for row, name in enumerate(table.texts(trace) if trace else [""] * len(table)):
         typed = any(read[n].values[row] is not None for n in ("cage_speed_rpm", "cage_slip_pct") if n in read)
-        if not typed and is_missing(name):
+        recorded = not typed and not is_missing(name)
+        if not (typed or recorded or any(read[part].values[row] is not None for part in heat)):
             lost.append(contents_of(table).data.numbers[row])
             continue
         changes = {key: values[row] for key, values in settings.items() if values[row] is not None}
         point = replace(_point(table, read, row), settings=changes)
-        if not typed:
+        if recorded:
             file = Path(path).parent / name.replace("\\", "/")
             try:
                 record = (traces or TraceLayout()).read(

@@ -16,16 +16,20 @@ from bearinglab.validation.measurements import MOST_POINTS, Measurement
 
 @dataclass(frozen=True)
 class RigPoint:
-    """What was measured at one operating point. Cage speeds are magnitudes, in the direction of rolling."""
+    """What was measured at one operating point. Cage speeds are magnitudes, in the direction of rolling.
+
+    It has a cage speed, temperatures or both.
+    """
 
     source: str
     changes: dict[str, Any]
     case: Case
     rolling_rpm: float
-    cage_speed_rpm: float
+    cage_speed_rpm: float | None
     uncertainty_rpm: float | None
     power_W: float | None
     power_uncertainty_pct: float | None
+    temperatures_C: dict[str, float]
 
     def slip_pct(self, speed_rpm: float) -> float:
         """The slip of a cage that runs at this speed."""
@@ -44,10 +48,29 @@ def rig_points(case: Case, measurements: Sequence[Measurement]) -> list[RigPoint
     for number, measurement in enumerate(measurements, 1):
         source = measurement.source or f"point {number}"
         try:
-            points.append(_rig_point(case, measurement, source))
+            point = _rig_point(case, measurement, source)
+            if point.cage_speed_rpm is not None or point.temperatures_C:
+                points.append(point)
         except InputError as error:
             raise InputError(f"{source}: {error}") from None
+    if not points:
+        raise InputError(
+            "thermal.balance: only temperatures were measured, and those are results of a heat balance. Set it to true."
+        )
     return points
+
+
+def notes_on(measurements: Sequence[Measurement], points: Sequence[RigPoint]) -> list[str]:
+    """The measurements' own warnings, and one if some of their temperatures cannot be compared."""
+    notes = [note for measurement in measurements for note in measurement.warnings]
+    if sum(bool(each.temperatures_C) for each in measurements) > sum(
+        bool(each.temperatures_C) for each in points
+    ):
+        notes.append(
+            "Measured temperatures are not compared, and a row that has nothing else is left out, because "
+            "thermal.balance is false. Set it to true."
+        )
+    return notes
 
 
 def run_points(
@@ -68,6 +91,16 @@ def run_points(
 
     runner.stream(stage, cases, len(cases), receive)
     return [records[index] for index in range(len(cases))]
+
+
+def model_temperatures_C(point: RigPoint, run: Record) -> dict[str, float]:
+    """Of the parts that were measured. A user's own simulator gives them as responses, such as `outer_ring_C`."""
+    found = {f"{part}_C": celsius for part, celsius in run.in_service.get("temperatures_C", {}).items()}
+    found |= run.responses
+    for part in point.temperatures_C:
+        if f"{part}_C" not in found:
+            raise InputError(f"The simulator must give {part}_C to be compared with that temperature.")
+    return {part: found[f"{part}_C"] for part in point.temperatures_C}
 
 
 def _rolling_speed(case: Case) -> float:
@@ -107,19 +140,34 @@ def _rig_point(case: Case, point: Measurement, source: str) -> RigPoint:
         raise InputError(
             f"power or torque must be above zero, but gives {power:g} W. Correct or empty the cell."
         )
+    for part, celsius in point.temperatures_C.items():
+        if not -100 < celsius < 600:
+            raise InputError(
+                f"the {part.replace('_', ' ')} cannot be at {celsius:g} C. Check the heading's unit."
+            )
     speed = _measured_speed(point, rolling, max(map(abs, rings)))
-    if uncertainty is not None and uncertainty > speed:
+    if uncertainty is not None and speed is not None and uncertainty > speed:
         raise InputError(f"the uncertainty, {uncertainty:g} r/min, exceeds the cage speed. Check its unit.")
     return RigPoint(
-        source, changes, case, abs(rolling), speed, uncertainty, power, point.power_uncertainty_pct
+        source,
+        changes,
+        case,
+        abs(rolling),
+        speed,
+        uncertainty,
+        power,
+        point.power_uncertainty_pct,
+        point.temperatures_C if case.thermal.balance else {},
     )
 
 
-def _measured_speed(point: Measurement, rolling: float, fastest_ring: float) -> float:
+def _measured_speed(point: Measurement, rolling: float, fastest_ring: float) -> float | None:
     if point.cage_speed_rpm is not None:
         speed = abs(point.cage_speed_rpm) if rolling < 0 else point.cage_speed_rpm
     elif point.cage_slip_pct is not None:
         speed = abs(rolling) * (1 - point.cage_slip_pct / 100)
+    elif point.temperatures_C:
+        return None
     else:
         raise InputError("there is no cage speed, slip or trace. Give one, or remove the row.")
     if speed > fastest_ring:

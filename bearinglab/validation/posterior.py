@@ -11,13 +11,13 @@ from bearinglab.signals.phase import Array
 from bearinglab.surrogate.emulator import Emulator
 
 _DRAWS, _REFINEMENTS = 2048, 3
-# Scatter beyond the stated uncertainty, in %: any of these is equally likely beforehand.
+# Scatter beyond the stated uncertainty, in % or K: any of these is equally likely beforehand.
 _EXTRA_SCATTER = np.geomspace(0.05, 50, 13)
 
 
 @dataclass(frozen=True)
 class Observation:
-    """One measured figure. Its emulator gives the model's error there, and `uncertainty` is in the same %."""
+    """One measured figure. Its emulator gives the model's error there, and `uncertainty` is in the same % or K."""
 
     point: int
     kind: str
@@ -35,7 +35,7 @@ class Posterior:
     terms: Array
 
     def log_likelihood(self, without_point: int | None = None) -> Array:
-        """With the extra scatter of speeds, and that of powers, each integrated out."""
+        """With the extra scatter of speeds, of powers and of temperatures each integrated out."""
         total = np.zeros(len(self.samples))
         for kind in sorted({o.kind for o in self.observations}):
             used = [o.kind == kind and o.point != without_point for o in self.observations]

@@ -74,6 +74,8 @@ def choose_unknowns(
     """Check that every point can be simulated at every corner of the keys' bounds."""
     unknowns = [_unknown(case, key, bounds) for key, bounds in keys.items()]
     for key in changes_at(case, unknowns, [0.0] * len(unknowns)):
+        if key.startswith("thermal.") and not any(point.case.thermal.balance for point in points):
+            raise InputError(f"{key}: plays no part while thermal.balance is false. Set that to true.")
         if any(key in point.changes for point in points):
             raise InputError(f"{key}: the table sets it for each row, so it cannot be calibrated.")
     for corner, point in itertools.product(itertools.product((0, 1), repeat=len(unknowns)), points):
@@ -116,6 +118,8 @@ def _default_bounds(case: Case, key: str, start: float) -> Bounds:
         return min(0.001, start / 3 or 0.001), min(max(0.1, 3 * start), 1.0)
     if key == "lubricant.temperature_C":
         return max(start - 30, -55), min(start + 30, 250)
+    if key.endswith("_W_K") and start > 0:  # How well a machine sheds heat is known only roughly.
+        return start / 10, start * 10
     if start <= 0:
         raise InputError(f"{key}: is {start:g}, which suggests no bounds. Give them: {key}=LOW:HIGH.")
 

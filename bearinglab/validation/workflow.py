@@ -11,7 +11,7 @@ from bearinglab.validation.calibration import fit_inputs
 from bearinglab.validation.comparison import Validation, compare
 from bearinglab.validation.findings import Calibration
 from bearinglab.validation.measurements import Measurement
-from bearinglab.validation.points import rig_points, run_points
+from bearinglab.validation.points import notes_on, rig_points, run_points
 from bearinglab.validation.unknowns import Bounds
 
 
@@ -45,7 +45,7 @@ def validate(
     Returns
     -------
     Validation
-        Speed errors are in % of the measured speed, and slip errors in percentage points.
+        Speed errors are in % of the measured speed, slip errors in percentage points, and temperature errors in K.
     """
     runner = _runner(runner, workers, executor)
     if calibrate:
@@ -53,8 +53,7 @@ def validate(
         return replace(calibration.after or calibration.before, calibration=calibration)
     points = rig_points(case, measurements)
     runs = run_points(runner, "Measured points", [point.case for point in points], progress)
-    notes = [note for measurement in measurements for note in measurement.warnings]
-    return compare(case, points, runs, runner.simulator, notes)
+    return compare(case, points, runs, runner.simulator, notes_on(measurements, points))
 
 
 def calibrate(

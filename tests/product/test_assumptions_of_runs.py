@@ -132,7 +132,7 @@ def test_a_study_makes_the_same_runs_with_its_assumptions_typed(case):
 
         def stand_in(case):
             inputs = case.inputs()
-            seen.append({key: inputs[key] for key in reached})
+            seen.append({key: inputs.get(key) for key in reached})
             return dict.fromkeys(RESPONSES, 1.0) | bowl(case)
 
         study = run_study(case, Runner(workers=1, simulator=Simulator(stand_in, "1")))

@@ -20,7 +20,7 @@ from bearinglab.files.spreadsheets import write_csv
 from bearinglab.files.toml import write_toml
 from bearinglab.report.figures import BLUE, GREY, RED, new_figure, save_figure
 from bearinglab.report.rendering import render
-from bearinglab.report.validation.tables import error_table, input_table, point_table
+from bearinglab.report.validation.tables import MEASURED_PARTS, error_table, input_table, point_table
 from bearinglab.validation import Calibration, Validation
 from bearinglab.validation.comparison import ComparedPoint
 
@@ -37,12 +37,14 @@ def write_validation(folder: Path, result: Validation, name: str) -> list[Path]:
     if fitted and fitted.case:
         written.append(folder / CALIBRATED)
         write_toml(written[-1], fitted.case.given(), comment=_provenance(fitted, name))
-    figure = comparison_figure(result, fitted.before if fitted else None)
-    table = pd.DataFrame(map(asdict, result.points))
+    before = fitted.before if fitted else None
+    speeds = comparison_figure(result, before) if result.speed_error_pct else None
+    temperatures = temperature_figure(result, before) if result.temperature_error_K else None
+    table = pd.json_normalize(list(map(asdict, result.points)))
     if fitted and fitted.left_out:
         table["left_out_error_pct"] = [point.error_pct for point in fitted.left_out.points]
     write_csv(points, table)
-    save_figure(picture, figure)
+    save_figure(picture, speeds or temperatures or comparison_figure(result))
     bearing = result.case.bearing.name
     page = render(
         "validation/page.html",
@@ -50,7 +52,8 @@ def write_validation(folder: Path, result: Validation, name: str) -> list[Path]:
         headline=result.conclusion,
         result=result,
         calibration=calibration,
-        comparison=figure,
+        comparison=speeds,
+        temperatures=temperatures,
         plausible=posterior_figure(fitted) if fitted else None,
         points=point_table(result),
         errors=error_table(result, calibration),
@@ -105,6 +108,29 @@ def comparison_figure(result: Validation, before: Validation | None = None) -> F
     key: dict[str, Any] = {"color": "black" if len(series) > 1 else BLUE}
     handles = [Line2D([], [], label=name, **key | style) for name, style in styles.items()]
     figure.legend(handles=handles, loc="outside upper center", ncols=3, frameon=False)
+    return figure
+
+
+def temperature_figure(result: Validation, before: Validation | None = None) -> Figure:
+    """The model's temperatures against the rig's: a panel for each part."""
+    parts = result.temperature_errors_K
+    figure, axes = new_figure(1, len(parts), size=(max(3.3 * len(parts), 5), 3.7))
+    models = {
+        "before calibration": (before, GREY, "."),
+        "calibrated model" if before else "model": (result, BLUE, "s"),
+    }
+    for ax, part in zip(axes, parts, strict=True):
+        for name, (model, colour, marker) in models.items():
+            if model:
+                points = [point for point in model.points if part in point.model_temperatures_C]
+                measured = [point.measured_temperatures_C[part] for point in points]
+                simulated = [point.model_temperatures_C[part] for point in points]
+                ax.plot(measured, simulated, marker, color=colour, markersize=5, label=name)
+        ends = min(*ax.get_xlim(), *ax.get_ylim()), max(*ax.get_xlim(), *ax.get_ylim())
+        ax.plot(ends, ends, "--", color=GREY, linewidth=0.8, label="agreement")
+        ax.set(title=MEASURED_PARTS[part], xlabel="Rig (\N{DEGREE SIGN}C)", aspect="equal")
+    axes[0].set_ylabel("Model (\N{DEGREE SIGN}C)")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3, frameon=False)
     return figure
 
 

@@ -6,6 +6,7 @@ from bearinglab.validation import Calibration, Validation
 from bearinglab.validation.comparison import ErrorSummary
 
 Table = tuple[list[str], list[list[Any]]]
+MEASURED_PARTS = {"inner_ring": "Inner ring", "outer_ring": "Outer ring", "oil": "Outlet"}
 
 
 def point_table(result: Validation) -> Table:
@@ -22,6 +23,11 @@ def point_table(result: Validation) -> Table:
         "Slip (%)": [_rounded(p.measured_slip_pct) for p in points],
         "Model slip (%)": [_rounded(p.model_slip_pct) for p in points],
         "Power error (%)": [_rounded(p.power_error_pct) for p in points],
+        **{
+            f"{label}{what} (C)": [_rounded(getattr(p, field).get(part), 1) for p in points]
+            for part, label in MEASURED_PARTS.items()
+            for what, field in (("", "measured_temperatures_C"), (", model", "model_temperatures_C"))
+        },
         "Run": [{True: "settled", False: "NOT SETTLED", None: "FAILED"}[p.settled] for p in points],
     }
     shown = {name: cells for name, cells in columns.items() if any(cell is not None for cell in cells)}
@@ -43,6 +49,11 @@ def error_table(result: Validation, calibration: Calibration | None) -> Table:
         **{("Slip (points)", name): model.slip_error_pct for name, model in models.items()},
         ("Slip (points)", "pure rolling"): result.pure_rolling_slip_error_pct,
         **{("Power (%)", name): model.power_error_pct for name, model in models.items()},
+        **{
+            (f"{label} (K)", name): model.temperature_errors_K.get(part)
+            for part, label in MEASURED_PARTS.items()
+            for name, model in models.items()
+        },
     }
     rows = [[*key, *map(_rounded, (s.rms, s.bias, s.largest))] for key, s in summaries.items() if s]
     return ["Error in", "Of", "RMS", "Bias", "Largest"], rows
@@ -61,5 +72,5 @@ def _span(pair: tuple[float, float] | None) -> str:
     return f"{pair[0]:.4g} to {pair[1]:.4g}" if pair else "-"
 
 
-def _rounded(value: float | None) -> float | None:
-    return None if value is None else round(value, 2) + 0.0
+def _rounded(value: float | None, decimals: int = 2) -> float | None:
+    return None if value is None else round(value, decimals) + 0.0
