@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from functools import cache
 
 import numpy as np
+import scipy
 
 from bearinglab.bearing.centrifugal import centrifugal_force, loads_at_rest
 from bearinglab.bearing.film import thermal_factor
@@ -160,5 +161,27 @@ def with_ring_temperatures(
             oil_C, radial = found.oil, balance.radial_mm(found)
         network, heating = balance.state(oil_C, radial)
         losses = losses_by_node(case, sources) if sources else heating.losses
+        if found is None:
+            losses = losses * _thinning(balance, losses, radial)
         update["temperature_difference_C"] = ring_difference(network, losses, oil_C)
     return mounting.model_copy(update=update)
+
+
+def _thinning(balance: HeatBalance, losses: Array, radial_mm: float) -> float:
+    """What is left of the losses, as raceways that are warmer than the held oil thin it where they meet.
+
+    Without this, oil that is held cold would heat the rings by hundreds of kelvin.
+    """
+    oil_C = balance.case.lubricant.temperature_C
+    network, heating = balance.state(oil_C, radial_mm)
+    if not heating.losses.any():
+        return 1.0
+
+    def left(celsius: float) -> float:
+        return float(balance.state(celsius, radial_mm)[1].losses.sum() / heating.losses.sum())
+
+    def excess(celsius: float) -> float:
+        found = network.steady(left(celsius) * losses, oil_C)
+        return min((found.inner_ring + 2 * found.rollers + found.outer_ring) / 4, HOTTEST_OIL_C) - celsius
+
+    return left(scipy.optimize.brentq(excess, oil_C, HOTTEST_OIL_C, xtol=1e-6)) if excess(oil_C) > 0 else 1.0

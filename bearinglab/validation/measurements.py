@@ -153,7 +153,8 @@ def read_measurements(
     Returns
     -------
     list of Measurement
-        A row without a cage speed, slip, trace or measured temperature is left out, and named in the first one's `warnings`.
+        A row without a cage speed, slip, trace or measured temperature is left out, and named in the first
+        one's `warnings`.
     """
     others = read_other_bearings(other_bearings, vibration is not None)
     table = read_table(path, decimal=decimal, encoding=encoding, sheet=sheet)

@@ -25,7 +25,9 @@ class SyntheticModel:
         if values is None:
             raise SimulationError("It diverged. Lower simulation.tolerance.", status="diverged")
         # As in the real model, whose motion is chaotic, two designs on one seed do not share their noise.
-        design = np.array(list(case.clearance.model_dump(exclude={"state"}).values()), dtype=float).view(np.uint64)
+        design = np.array(list(case.clearance.model_dump(exclude={"state"}).values()), dtype=float).view(
+            np.uint64
+        )
         random = np.random.default_rng([case.simulation.seed, *design.tolist()])
         values = {name: value * (1 + self.noise * random.normal()) for name, value in values.items()}
         angle = np.linspace(0, 6, 20)

@@ -1,5 +1,7 @@
 """The heat balance of `rate` and `simulate`, each checked by running its answer again without one."""
 
+import math
+
 import pytest
 
 from bearinglab import ComputationError, InputError, rate, simulate
@@ -13,8 +15,7 @@ DRAWN = {
     "clearance__radial_mm": 0.05,
     "mounting__shaft_interference_mm": 0.02,
 }
-# The housing is held cold, so all warming closes the clearance.
-TIGHT = DRAWN | {"thermal__housing_C": 20, "thermal__shaft_W_K": 0, "operation__inner_speed_rpm": 12_000}
+TIGHT = DRAWN | {"operation__inner_speed_rpm": 18_000}
 
 
 def held(case, fields):
@@ -45,7 +46,7 @@ def test_the_running_clearance_follows_the_temperatures_by_plain_expansion(nu310
     assert fields["running_clearances_mm"]["radial"] == pytest.approx(expected, abs=1e-4)
 
 
-def test_a_ball_bearing_at_its_reference_speed_runs_near_70_C():
+def test_a_ball_bearing_at_its_reference_speed_sheds_its_loss_through_iso_15312s_seats():
     bearing = {"type": "deep_groove_ball", "bore_mm": 45, "outer_diameter_mm": 100, "width_mm": 25}
     case = BallCase.from_dict({"bearing": bearing, "lubricant": {"name": "ISO VG 32"}})
     plain = rate(case)
@@ -53,8 +54,11 @@ def test_a_ball_bearing_at_its_reference_speed_runs_near_70_C():
         "operation.inner_speed_rpm": plain.reference_speed_rpm,
         "operation.radial_load_N": plain.static_capacity_N / 20,
     }
-    found = rate(case.with_values(duty | {"thermal.balance": True})).as_dict()["temperatures_C"]
-    assert 55 < found["outer_ring"] < found["inner_ring"] < 80
+    rating = rate(case.with_values(duty | {"thermal.balance": True}))
+    found = rating.as_dict()["temperatures_C"]
+    shed = 0.016 / 50 * math.pi * 25 * (45 * (found["inner_ring"] - 20) + 100 * (found["outer_ring"] - 20))
+    assert shed == pytest.approx(sum(rating.estimates_W.values()) / 2, rel=1e-4)
+    assert 2 < found["inner_ring"] - found["outer_ring"] < 12
 
 
 def test_a_simulation_runs_as_a_plain_one_does_at_what_it_found(nu310):
@@ -109,11 +113,11 @@ def test_a_cold_start_closes_a_clearance_that_is_open_in_service(nu310):
 @pytest.mark.parametrize(("command", "error"), [(rate, ComputationError), (simulate, SimulationError)])
 def test_a_bearing_that_runs_away_names_the_clearance_that_prevents_it(nu310, command, error):
     with pytest.raises(error, match="runs away") as raised:
-        command(nu310(**TIGHT | QUICK | {"clearance__radial_mm": 0.03}))
+        command(nu310(**TIGHT | QUICK | {"clearance__radial_mm": 0.0}))
     details = raised.value.details
     assert details["status"] == "runaway" and f"{details['radial_needed_mm']:g} mm" in str(raised.value)
     cured = command(nu310(**TIGHT | QUICK | {"clearance__radial_mm": details["radial_needed_mm"]}))
-    assert cured.as_dict()["running_clearances_mm"]["radial"] == pytest.approx(0.005, abs=0.012)
+    assert cured.as_dict()["warm_up"]["least_radial_mm"] == pytest.approx(0, abs=0.008)
 
 
 def test_a_bearing_that_overheats_or_whose_cage_seizes_says_so(nu310):

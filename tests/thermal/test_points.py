@@ -96,18 +96,23 @@ def test_a_study_and_its_drawing_count_the_points_once(nu310, runner, tmp_path):
     gains = (runs["land_force_N"] - runs["clearance.guide_mm"]).groupby(runs["operating_point"])
     assert gains.min().tolist() == pytest.approx(GUIDE_GAIN, abs=1e-8) == gains.max().tolist()
 
-    found = find_tolerances(study, TolerancePlan.from_dict(CHECK), runner)
+    settings = CHECK | {"mounting": {"temperature_difference_C": 5}}
+    found = find_tolerances(study, TolerancePlan.from_dict(settings), runner)
     spread = GUIDE_GAIN[2] - GUIDE_GAIN[0]
-    assert found.drawing.clearances["guide"].change.width < spread / 10
+    assert found.drawing.clearances["guide"].change.width == 0
     rows = [row for row in found.as_dict()["changes_in_service"] if row["clearance"] == "guide"]
-    assert rows[2]["total_mm"] - rows[0]["total_mm"] == pytest.approx(spread, abs=0.01)
-    assert any("the thermal network puts the inner ring" in text for text in found.warnings)
+    assert rows[2]["total_mm"] - rows[0]["total_mm"] == pytest.approx(spread)
     assert "at cold" in write_tolerances(found, tmp_path)[2].read_text("utf-8")
 
     given = find_tolerances(
-        study, TolerancePlan.from_dict(CHECK | {"windows": {"guide_mm": [0.2, 0.5]}}), runner
+        study, TolerancePlan.from_dict(settings | {"windows": {"guide_mm": [0.2, 0.5]}}), runner
     )
-    assert given.drawing.clearances["guide"].change.width == pytest.approx(spread, abs=0.015)
+    assert given.drawing.clearances["guide"].change.width == pytest.approx(spread)
+
+    by_network = find_tolerances(study, TolerancePlan.from_dict(CHECK), runner)
+    hot, own, cold = (service.mounting.temperature_difference_C for service in by_network.drawing.services)
+    assert hot[0] < hot[1] and sum(own) < sum(cold) < 100
+    assert any("the thermal network puts the inner ring" in text for text in by_network.warnings)
 
 
 def test_a_study_of_unmounted_clearances_is_toleranced_as_that_of_their_running_values(nu310, runner):
