@@ -60,7 +60,8 @@ def at_reference(rows: list[dict[str, str]]) -> bool:
             within = sum(low <= value <= high for value in values)
             met &= within == len(values)
             print(
-                f"{name}, {what}: {min(values):.2f} to {max(values):.2f}; {within} of {len(values)} within {low} to {high}"
+                f"{name}, {what}: {min(values):.2f} to {max(values):.2f}; "
+                f"{within} of {len(values)} within {low} to {high}"
             )
     return met
 

@@ -55,8 +55,10 @@ IN_SERVICE = {
     | {"lubricant.flow_l_min": 0.2, "thermal.outlet_limit_C": 74, "thermal.shaft_C": 90},
     "running points": POINTS | {"clearance.radial_mm": 0.03, "cage.material": "polyamide"},
     "bare points": POINTS,
-    "group points": POINTS | BEARINGS["mounted"],
-    "balanced points": POINTS | BALANCED | {"clearance.radial_mm": 0.03, "lubricant.flow_l_min": 0.2},
+    "group points": POINTS | BEARINGS["mounted"] | {"lubricant.oil_fraction": 0.02},
+    "balanced points": POINTS
+    | BALANCED
+    | {"clearance.radial_mm": 0.03, "lubricant.flow_l_min": 0.2, "lubricant.oil_fraction": 0.02},
 }
 ROWS = [Measurement(4000, 3000, 1600), Measurement(7000, 300, 2700, temperature_C=40)]
 ABOUT_INPUTS = ("given", "assumed", "unused")
@@ -132,7 +134,7 @@ def test_a_study_makes_the_same_runs_with_its_assumptions_typed(case):
 
         def stand_in(case):
             inputs = case.inputs()
-            seen.append({key: inputs.get(key) for key in reached})
+            seen.append({key: inputs[key] for key in reached})
             return dict.fromkeys(RESPONSES, 1.0) | bowl(case)
 
         study = run_study(case, Runner(workers=1, simulator=Simulator(stand_in, "1")))
@@ -142,7 +144,9 @@ def test_a_study_makes_the_same_runs_with_its_assumptions_typed(case):
     plan, _ = make_plan(case, DYNAMIC_MODEL)
     inputs, one_run = study_inputs(case, plan), simulate(case).inputs
     known = case.inputs()
-    reached = [key for key in one_run.given | one_run.assumed if key in known]
+    reached = [
+        key for key in one_run.given | one_run.assumed if key in known and "mounting." not in key
+    ]  # which shows in the clearances
     assert IDLE.keys() <= inputs.unused.keys()
     typed = plan.assumed | inputs.assumed | inputs.dormant | {key: other for key, (_, other) in IDLE.items()}
     assert asked_for(case.with_values(typed)) == asked_for(case)

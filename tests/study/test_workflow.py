@@ -110,7 +110,7 @@ def test_operating_points_are_weighted_or_the_worst_counts(chen, model, tmp_path
     assert study.baseline.confirmed[IMPACT].mean == pytest.approx(
         low if combine == "worst" else (3 * low + high) / 4
     )
-    assert "At operating point 2, the optimum is worse than the baseline in impact force" in study.warnings[0]
+    assert "At point 2, the optimum is worse than the baseline in impact force" in study.warnings[0]
     if combine == "mean":
         assert "&lt;b&gt;cruise" in page(study, tmp_path)
 

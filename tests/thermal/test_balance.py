@@ -15,7 +15,7 @@ DRAWN = {
     "clearance__radial_mm": 0.05,
     "mounting__shaft_interference_mm": 0.02,
 }
-TIGHT = DRAWN | {"operation__inner_speed_rpm": 18_000}
+TIGHT = DRAWN | {"operation__inner_speed_rpm": 18_000, "thermal__shaft_W_K": 0.5}
 
 
 def held(case, fields):
