@@ -67,9 +67,13 @@ def notes_on(measurements: Sequence[Measurement], points: Sequence[RigPoint]) ->
         bool(each.temperatures_C) for each in points
     ):
         notes.append(
-            "Measured temperatures are not compared, and a row that has nothing else is left out, because "
-            "thermal.balance is false. Set it to true."
+            "Measured temperatures are not compared, because thermal.balance is false. Set it to true."
         )
+    kept = {point.source for point in points}
+    sources = (measurement.source or f"point {number}" for number, measurement in enumerate(measurements, 1))
+    notes += [
+        f"{source}: left out, with no cage speed, slip or trace." for source in sources if source not in kept
+    ]
     return notes
 
 

@@ -207,7 +207,13 @@ def test_typing_the_assumptions_of_tolerances_changes_nothing(tolerances):
         plan, case = TolerancePlan.from_dict(with_keys({}, keys)), result.forecast.case
         points = [point.changes() for point in result.forecast.study.operating_points]
         found = CandidateDrawings(
-            case, result.windows, plan.mounting, plan.process, points, plan.process.target_yield_pct
+            case,
+            result.windows,
+            plan.mounting,
+            plan.process,
+            points,
+            plan.process.target_yield_pct,
+            heats=result.forecast.survey.heats[: len(points)],
         )
         return found.stock(), found.unsorted()
 
