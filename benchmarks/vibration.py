@@ -1,7 +1,7 @@
 """Accuracy and time of cage-speed --vibration: python benchmarks/vibration.py [PART ...] [RECORD.mat[=RPM] ...]
 
-The parts are simulated, defects, noise and scaling; all but the MAT files are synthetic. A MAT file is a record of
-the MFPT data set's test rig, with its cage speed if that is known. Each is also read in halves and with noise.
+The parts are simulated, defects, neighbours, noise and scaling; all but the MAT files are synthetic. A MAT file
+is a record of the MFPT data set's test rig, with its cage speed if that is known. Each is also read in halves and with noise.
 """
 
 import sys
@@ -96,10 +96,34 @@ def defects() -> None:
             counts["no number"] += 1
         elif abs(error_pct(result, cage)) < 0.25:
             counts["within 0.25 %"] += 1
+            counts["of those, with a rival"] += bool(result.rivals_rpm)
             counts["of those, the 95 % interval holds"] += result.ci95_rpm[0] < cage < result.ci95_rpm[1]
         else:
             counts["wrong, with a warning" if result.warnings else "wrong, without a warning"] += 1
     print_table(["150 defective bearings", "count"], list(counts.items()))
+
+
+def neighbours() -> None:
+    """Two defective bearings on one shaft, of which the other is the louder."""
+    counts = Counter()
+    for seed in range(40):
+        rng, pair = np.random.default_rng(seed), []
+        for _ in range(2):
+            rollers = int(rng.integers(7, 16))
+            diameter = rng.uniform(0.55, 0.85) * 60 * np.sin(np.pi / rollers)
+            pair.append({"rollers": rollers, "roller_diameter_mm": diameter, "pitch_diameter_mm": 60})
+        shaft = rng.uniform(1500, 3000)
+        cages = [rolling_rpm(shaft, bearing=bearing) * rng.uniform(0.992, 1) for bearing in pair]
+        kinds = rng.choice(["outer", "inner", "roller"], 2)
+        times, own = shaking(kinds[0], shaft, cages[0], seed=seed, noise=0.5, bearing=pair[0])
+        other = shaking(kinds[1], shaft, cages[1], seed=seed + 99, noise=0.3, bearing=pair[1])[1]
+        result = attempt(times, own + 1.5 * other, shaft_speed_rpm=1.005 * shaft, **pair[0])
+        speeds = [result.cage_speed_rpm, *result.rivals_rpm] if result else []
+        right = [abs(speed / cages[0] - 1) < 0.0025 for speed in speeds]
+        counts[
+            "no number" if not right else "right" if right[0] else "a rival" if any(right) else "wrong"
+        ] += 1
+    print_table(["40 bearings with a louder neighbour", "count"], list(counts.items()))
 
 
 def noise_alone() -> None:
@@ -160,7 +184,13 @@ def real(arguments: list[str]) -> None:
     print_table(["record", "form", "cage, r/min", "+/-", "shaft, r/min", "+/-", "error, %"], rows, digits=5)
 
 
-PARTS = {"simulated": simulated, "defects": defects, "noise": noise_alone, "scaling": scaling}
+PARTS = {
+    "simulated": simulated,
+    "defects": defects,
+    "neighbours": neighbours,
+    "noise": noise_alone,
+    "scaling": scaling,
+}
 
 if __name__ == "__main__":
     if records := [argument for argument in sys.argv[1:] if argument not in PARTS]:

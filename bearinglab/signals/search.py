@@ -120,7 +120,13 @@ def _ring_readings(peaks: Peaks, hum: np.ndarray, bearing: Bearing) -> Iterator[
 def _contenders(hypotheses: list[_Hypothesis], rings: _Rings, bearing: Bearing) -> list[_Hypothesis]:
     """The speed to report, and then its rivals."""
     best = hypotheses[0]
-    close = [each for each in hypotheses if each.odds > _RIVAL_SHARE * best.odds - _RIVAL_ODDS]
+
+    def contends(other: _Hypothesis) -> bool:
+        # Two similar bearings both seem to roll, and the louder need not be this one.
+        rolls_better = bearing.rolls(best.speeds) and other.log_prior > best.log_prior and other.odds > _ODDS
+        return bool(rolls_better or other.odds > _RIVAL_SHARE * best.odds - _RIVAL_ODDS)
+
+    close = list(filter(contends, hypotheses))
     if bearing.rolls(best.speeds, _ROLLS):
         return close
     # Its lines may be another bearing's. If those that they leave fit a cage that rolls, the prior favours that.

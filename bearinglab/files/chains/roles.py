@@ -156,5 +156,6 @@ def no_column(contents: Contents, role: str) -> InputError:
     return InputError(
         f"{contents.source}: there is no column '{role}'. Name it with --column {role}=HEADING, or by its number. "
         f"This table has {', '.join(column.text for column in contents.columns[:50])}. A chain needs a nominal, a "
-        "direction, and upper and lower, plus and minus, tolerance, min and max, or fit."
+        "direction, and upper and lower, plus and minus, tolerance, min and max, or fit. For tolerances without "
+        "nominals, give --column nominal= with nothing after it."
     )

@@ -90,8 +90,9 @@ def find_block(lines: list[str], stated: str | None) -> SampleBlock | None:
     if first is None:
         return None
     # First rows in another notation must not pass for headings.
-    if first and all(at < len(rows[first - 1]) and read_number(rows[first - 1][at]) for at in numeric):
-        return None
+    for cells in ([row[at] for at in numeric if at < len(row)] for row in rows[:first]):
+        if cells and read_number(cells[0]) and any(_is_word(c, mark) and read_number(c) for c in cells):
+            return None
     return SampleBlock(separator, mark, rows, first, numeric)
 
 

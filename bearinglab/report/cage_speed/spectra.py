@@ -30,12 +30,15 @@ def spectra_figure(analysis: VibrationAnalysis) -> Figure:
     }
     figure.legend(handles.values(), handles, loc="outside lower center", ncols=4, frameon=False, fontsize=9)
     result = analysis.result
-    figure.suptitle(
-        f"Cage {result.cage_speed_rpm:.5g} r/min, shaft {result.shaft_speed_rpm:.5g} r/min, "
-        f"slip {result.cage_slip_pct:.2f} %"
-        if result
-        else "No clear line of the bearing"
-    )
+    title = "No clear line of the bearing"
+    if result:
+        title = (
+            f"Cage {result.cage_speed_rpm:.5g} r/min, shaft {result.shaft_speed_rpm:.5g} r/min, "
+            f"slip {result.cage_slip_pct:.2f} %"
+        )
+        if result.rivals_rpm:
+            title += f"\nThe record also fits {' or '.join(f'{rpm:.5g}' for rpm in result.rivals_rpm)} r/min"
+    figure.suptitle(title)
     return figure
 
 
