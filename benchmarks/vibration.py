@@ -1,7 +1,8 @@
 """Accuracy and time of cage-speed --vibration: python benchmarks/vibration.py [PART ...] [RECORD.mat[=RPM] ...]
 
 The parts are simulated, defects, neighbours, noise and scaling; all but the MAT files are synthetic. A MAT file
-is a record of the MFPT data set's test rig, with its cage speed if that is known. Each is also read in halves and with noise.
+is a record of the MFPT data set's test rig, with its cage speed if that is known.
+Each is also read in halves and with noise.
 """
 
 import sys

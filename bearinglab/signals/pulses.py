@@ -59,7 +59,8 @@ def _shape(signal: Array) -> tuple[float, float]:
     if signal.std() < 1e-9:
         return 0.0, 3.0
     scores = (signal - signal.mean()) / signal.std()
-    return float(np.mean(scores**3)), float(np.mean(scores**4))
+    squares = scores * scores
+    return float(np.mean(squares * scores)), float(np.mean(squares * squares))
 
 
 def _best(counts: list[Count]) -> Count | None:
