@@ -95,16 +95,20 @@ class Family:
     """The lines of one cause: harmonics of a `carrier`, each with side bands if there is a `modulation`.
 
     Both are multiples of the three speeds, as in `Line`. The family is sought only at the speeds that `allows`.
+    In a comb, the harmonics that are multiples of `elements` are the BPFO's.
     """
 
     name: str
     carrier: Array
     modulation: Array | None = None
     allows: Callable[[Array], np.ndarray] | None = None
+    elements: int = 0
 
     def line(self, speeds: Array, order: int, side: int) -> Line:
         """The line at this harmonic, and so many side bands above it."""
         multiples = order * self.carrier * np.sign(speeds @ self.carrier)
+        if self.elements and order % self.elements == 0 and not speeds[2]:
+            return Line(BPFO, order // self.elements, multiples)
         if self.modulation is None or not side:
             return Line(self.name, order, multiples)
         beside = side * self.modulation * np.sign(speeds @ self.modulation)
@@ -126,7 +130,7 @@ def cage_families(bearing: Bearing, has_shaft: bool) -> list[Family]:
     passes = {BPFO: bearing.elements * (cage - outer), BPFI: bearing.elements * (inner - cage)}
     # A defect on a roller meets a raceway twice in a turn. That follows from the cage only while it rolls.
     spin = 2 * (1 + bearing.gamma) / bearing.gamma * (cage - outer)
-    families = [Family(COMB, cage), Family(SPIN, spin, cage, bearing.rolls)]
+    families = [Family(COMB, cage, elements=bearing.elements), Family(SPIN, spin, cage, bearing.rolls)]
     for name, carrier in passes.items():
         families.append(Family(name, carrier))
         if has_shaft:
