@@ -167,8 +167,9 @@ def test_a_lost_point_is_left_out_and_named(toy, run_validate, lost):
     assert [point["measured_cage_speed_rpm"] for point in result["points"]] == pytest.approx(
         [2160, 2430, 3552]
     )
-    assert "left out, with no cage speed, slip or trace: row 6" in result["warnings"][0]
-    assert "not used: Oil in, Oil out" in result["warnings"][1]
+    assert any("left out, with no cage speed" in text and "row 6" in text for text in result["warnings"])
+    notes = " ".join(result["warnings"])
+    assert "not used: Oil in." in notes and "temperatures are not compared" in notes
 
 
 def test_columns_may_be_named(toy, run_validate):
