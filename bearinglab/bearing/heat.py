@@ -19,7 +19,7 @@ from bearinglab.bearing.raceways import (
 )
 from bearinglab.case.ball_case import BallCase
 from bearinglab.case.lubricant import Lubricant
-from bearinglab.case.materials import reduced_modulus
+from bearinglab.case.materials import STEEL, reduced_modulus
 from bearinglab.case.mounting import Mounting
 from bearinglab.case.roller_case import Case
 from bearinglab.case.seats import Temperatures
@@ -163,8 +163,18 @@ def with_ring_temperatures(
         losses = losses_by_node(case, sources) if sources else heating.losses
         if found is None:
             losses = losses * _thinning(balance, losses, radial)
-        update["temperature_difference_C"] = ring_difference(network, losses, oil_C)
+        ends = ring_difference(network, losses, oil_C)
+        extra = _rollers_excess(case, found) if found is not None and sources else 0.0
+        update["temperature_difference_C"] = tuple(round(end + extra, 3) for end in ends)
     return mounting.model_copy(update=update)
+
+
+def _rollers_excess(case: Case | BallCase, found: Temperatures) -> float:
+    """A mounting has the rollers as warm as the inner ring. This much more difference takes the same clearance."""
+    bearing = case.bearing
+    rollers = 2 * bearing.element_diameter_mm * bearing.element_material.expansion
+    ring = (bearing.pitch_diameter_mm - bearing.element_diameter_mm) * STEEL.expansion
+    return (found.rollers - found.inner_ring) * rollers / (ring + rollers)
 
 
 def _thinning(balance: HeatBalance, losses: Array, radial_mm: float) -> float:

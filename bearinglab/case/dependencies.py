@@ -207,7 +207,7 @@ def remarks(case: Any, used: Collection[str]) -> list[str]:
     ):
         found.append(
             "lubricant.oil_fraction is left out, so the flow that holds thermal.outlet_limit_C has its own, by "
-            f"Parker's estimate. The case itself runs with {oil.oil_fraction:.3g}."
+            f"Parker's estimate. At {case.operation.inner_speed_rpm:g} r/min the case runs with {oil.oil_fraction:.3g}."
         )
     if case.thermal.balance and "thermal.balance" in used and not case.clearance.as_made:
         found.append(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
+from bearinglab.case.roller_case import Case
 from bearinglab.study.estimates import Change
 from bearinglab.study.responses import label
 
@@ -47,6 +48,12 @@ def setting(key: str, *values: float) -> str:
     """Such as "radial load 1000 and 1500 N"."""
     unit = title(key).removesuffix(")").partition(" (")[2]
     return f"{noun(key)} {listed(f'{value:.8g}' for value in values)} {unit}".rstrip()
+
+
+def own_conditions(case: Case) -> str:
+    """Those in which running clearances hold. A heat balance finds the oil's temperature itself."""
+    speed = f"{case.operation.inner_speed_rpm:,.6g} r/min"
+    return speed if case.thermal.balance else f"{speed} and oil at {case.lubricant.temperature_C:g} C"
 
 
 def design_text(factors: Mapping[str, float]) -> str:

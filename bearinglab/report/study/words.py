@@ -8,7 +8,7 @@ from bearinglab.report.rendering import number
 from bearinglab.study import Change, Estimate, Study
 from bearinglab.study.answer import robustness_text
 from bearinglab.study.evidence import immaterial
-from bearinglab.study.names import noun
+from bearinglab.study.names import noun, own_conditions
 from bearinglab.study.rounds import AGREEMENT_PCT
 from bearinglab.study.side_effects import main_point
 
@@ -72,8 +72,7 @@ def _clearances_hold(study: Study) -> str:
     if case.clearance.state == "unmounted":
         return "in the unmounted bearing at 20 C"
     if "running_radial_mm" in study.runs and any(point.changes() for point in study.operating_points):
-        speed, oil = case.operation.inner_speed_rpm, case.lubricant.temperature_C
-        return f"in the bearing as it runs at the case's own {speed:,.6g} r/min and {oil:g} C"
+        return f"in the bearing as it runs in the case's own conditions, {own_conditions(case)}"
     return "in the running bearing"
 
 

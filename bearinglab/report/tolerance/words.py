@@ -7,6 +7,7 @@ from bearinglab.case.seats import SOURCES
 from bearinglab.report.rendering import number
 from bearinglab.report.tolerance.workbook import drawing_rows, group_text
 from bearinglab.study import Tolerancing
+from bearinglab.study.names import own_conditions
 from bearinglab.study.responses import label
 from bearinglab.study.tolerancing.corners import Corner
 from bearinglab.study.tolerancing.imperfections import POCKETS, ROLLERS, UNBALANCE
@@ -284,8 +285,8 @@ def where_windows_hold(result: Tolerancing) -> str:
         return ""
     case = result.drawing.own.case
     return (
-        f"A window that was found holds in the case's own conditions, {case.operation.inner_speed_rpm:,.6g} r/min and "
-        f"oil at {case.lubricant.temperature_C:g} C. Its limits were checked with the clearances that the same parts "
+        f"A window that was found holds in the case's own conditions, {own_conditions(case)}. "
+        "Its limits were checked with the clearances that the same parts "
         "have at each operating point. A window that was given holds at every point."
     )
 
