@@ -82,18 +82,25 @@ def raceway() -> Iterator[Check]:
     """Rollers at rest, pressed on a turning outer raceway, which slides at twice the mean speed."""
     radius = 1 / (2 / _DIAMETER - 1 / (_PITCH_RADIUS + _DIAMETER / 2))
 
-    def pressed(overlap: float, sliding: float) -> tuple[Any, float, float, float]:
+    def pressed(overlap: float, sliding: float, inlet: float = 1.0) -> tuple[Any, float, float, float]:
         turning = sliding / (_PITCH_RADIUS + _DIAMETER / 2)
-        model = _model(inlet_heating=0.0, follows_pressure=0, outer_speed=turning)
+        model = _model(
+            inlet_heating=0.0,
+            follows_pressure=0,
+            asperity_friction=0.0,
+            rolling_factor=inlet,
+            outer_speed=turning,
+        )
         p, state = model.p, np.zeros(model.states)
         roller_rows(state, _ROLLERS)[Roller.RADIAL] = overlap
         per_roller = evaluate(model, 0, state)[1] / (_ROLLERS * sliding)
         load, scale = _STIFFNESS * overlap ** (10 / 9), p.modulus * radius * _LENGTH
         return per_roller, load, scale, p.viscosity * sliding / (p.modulus * radius)
 
-    forces, load, scale, speed_number = pressed(1e-5, 1.0)
+    forces, load, *_ = pressed(1e-5, 1.0, inlet=0.0)
     mu = (0.102 - 0.036) * math.exp(-1.547) + 0.036
     yield Check(CLOSED, "dynamics: traction coefficient at 1 m/s", mu, forces[Out.TRACTION] / load, 5e-5)
+    forces, load, scale, speed_number = pressed(1e-5, 1.0)
     source, ours = "Biboulet and Houpert", forces[Out.ROLLING] / scale / speed_number**0.75
     yield Check(source, "dynamics: rolling resistance, elastic limit", 1.47, ours, 0.005)
     forces, load, scale, speed_number = pressed(1e-9, 60.0)
