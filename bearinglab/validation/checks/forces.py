@@ -79,7 +79,7 @@ def mist() -> Iterator[Check]:
 
 
 def raceway() -> Iterator[Check]:
-    """Rollers at rest, pressed on a turning outer raceway, which slides at twice the mean speed."""
+    """Rollers at rest on a full film, pressed on a turning outer raceway, which slides at twice the mean speed."""
     radius = 1 / (2 / _DIAMETER - 1 / (_PITCH_RADIUS + _DIAMETER / 2))
 
     def pressed(overlap: float, sliding: float, inlet: float = 1.0) -> tuple[Any, float, float, float]:
@@ -87,7 +87,7 @@ def raceway() -> Iterator[Check]:
         model = _model(
             inlet_heating=0.0,
             follows_pressure=0,
-            asperity_friction=0.0,
+            outer_log_film_ratio=10.0,
             rolling_factor=inlet,
             outer_speed=turning,
         )
