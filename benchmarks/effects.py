@@ -110,8 +110,8 @@ def convergence() -> None:
 
 
 def sources() -> None:
-    variants: dict[str, Changes] = {"as given": {}, "5 l/min": {"lubricant.flow_l_min": 5}}
-    variants |= {
+    variants: dict[str, Changes] = {
+        "as given": {},
         "oil fraction 0.003": {"lubricant.oil_fraction": 0.003},
         "rigid cage": {"cage.flexible": False},
     }

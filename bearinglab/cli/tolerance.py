@@ -11,6 +11,7 @@ from bearinglab.cli.common import JsonFlag, SetOption, WorkersOption, emit_json,
 from bearinglab.cli.options.ranges import parse_named, parse_number, parse_range
 from bearinglab.cli.options.runs import SchedulerOption, open_runner
 from bearinglab.cli.unused import name_unused
+from bearinglab.errors import InputError
 
 if TYPE_CHECKING:
     from bearinglab.study import Tolerancing
@@ -57,6 +58,10 @@ def command(
 
     study = open_study(study_dir)
     folder = study_dir.parent if study_dir.is_file() else study_dir
+    if out and (out / "study.nc").exists() and not out.samefile(folder):
+        raise InputError(
+            f"--out {out}: holds another study, whose report would be replaced. Write to another folder."
+        )
     check_writable(*((out or folder) / name for name in FILES))
     with open_runner(folder, workers, scheduler, context.obj) as runner:
         result = find_tolerances(study, plan, runner)

@@ -127,7 +127,7 @@ def _outside_the_model(case: Case) -> Iterator[str]:
             "warm it or push it aside, so drag, slip and cage forces are too high here. "
             "Check lubricant.temperature_C."
         )
-    if oil.flow_l_min and "oil_fraction" not in oil.model_fields_set:
+    if oil.flow_l_min and oil.oil_fraction == MOST_JET_OIL_FRACTION:
         speed = max(abs(operation.inner_speed_rpm), abs(operation.outer_speed_rpm))
         share = parker_oil_fraction(oil.flow_l_min, case.bearing.pitch_diameter_mm, speed)
         if share > MOST_JET_OIL_FRACTION:

@@ -8,6 +8,7 @@ from bearinglab.case.lubricant import Lubricant
 from bearinglab.case.materials import MATERIALS, reduced_modulus
 from bearinglab.case.roller_case import Case
 from bearinglab.dynamics.kernel.arrays import Parameters, Track
+from bearinglab.thermal.parts import OIL_SPECIFIC_HEAT
 
 # The model's three fitted constants, from `benchmarks/losses.py --fit`: the oil layers on the raceways and on the
 # cage, over oil fraction times sqrt(viscosity / speed); and the micro-slip of a roller as long as it is thick.
@@ -22,7 +23,6 @@ _HOT_THINNING = 0.04
 # The top of asinh(x) / sqrt(1 + x^2).
 _HOTTEST = 0.6627
 _CENTRAL_OVER_LEAST_FILM = 4 / 3
-_HEAT_CAPACITY = 2000.0  # J/(kg K)
 _DEFAULT_CURVE = Lubricant.model_construct()
 
 
@@ -120,4 +120,6 @@ def tracks(p: Parameters) -> list[Track]:
 
 def temperature_rise(oil: Lubricant, power_W: float) -> float | None:
     """In kelvin, if the oil carries all the heat away. None if its flow is not known."""
-    return None if oil.flow_l_min is None else power_W / (oil.density * _HEAT_CAPACITY * oil.flow_l_min / 6e4)
+    return (
+        None if oil.flow_l_min is None else power_W / (oil.density * OIL_SPECIFIC_HEAT * oil.flow_l_min / 6e4)
+    )

@@ -15,7 +15,7 @@ from bearinglab.surrogate.basis import Basis
 WHIRL = "whirl_deviation_ratio"
 AT_REST = "immaterial: the cage's centre moves by less than a tenth of its play"
 UNMOVED = "immaterial: the factors move it by less than 1 %"
-UNPREDICTABLE = "unpredictable: no surface explains a quarter of its scatter"
+UNPREDICTABLE = "unpredictable: no response surface predicts even a quarter of its variance"
 PREDICTS_R2 = 0.25
 # A whirl ratio this much lower is beyond the noise of a trial.
 _CALMER = 0.05

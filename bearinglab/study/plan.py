@@ -61,13 +61,9 @@ def make_plan(case: Case, simulator: Simulator = DYNAMIC_MODEL) -> tuple[Plan, L
     points = table.operating_points or (OperatingPoint(),)
     _check_operating_points(case, points, responses)
     _check_factors(case, points)
-    levels = levels_within_bounds(case, table.factors or _usual_factors(case))
-    check_bounds(case)
-    layout = Layout(case, levels, table.design, points, tuple(responses), table.bounds)
-    if not table.factors:
-        layout = layout.narrowed() or layout
-    layout.check()
-    count, uncertain = len(levels), ranges_of(case, layout)
+    case = _without_default_bounds(case, points, tuple(responses))
+    layout = _first_design(case, points, tuple(responses))
+    count, uncertain = len(layout.levels), ranges_of(case, layout)
     usual_budget = scout_runs(count) + _USUAL_REGIONS * (region_runs(count) + 2 * TRIAL_RUNS)
     plan = Plan(
         factors=dict(layout.levels),
@@ -90,6 +86,33 @@ def make_plan(case: Case, simulator: Simulator = DYNAMIC_MODEL) -> tuple[Plan, L
     _check_comparison(case, plan)
     _check_size(plan, len(layout.points))
     return replace(plan, assumed=_assumed(case, plan)), layout
+
+
+def _first_design(case: Case, points: tuple[OperatingPoint, ...], responses: tuple[str, ...]) -> Layout:
+    table = case.study
+    levels = levels_within_bounds(case, table.factors or _usual_factors(case))
+    check_bounds(case)
+    layout = Layout(case, levels, table.design, points, responses, table.bounds)
+    if not table.factors:
+        layout = layout.narrowed() or layout
+    layout.check()
+    return layout
+
+
+def _without_default_bounds(
+    case: Case, points: tuple[OperatingPoint, ...], responses: tuple[str, ...]
+) -> Case:
+    """A bound of the user's also confines the first design. One that only repeats the default must not."""
+    if not case.study.bounds:
+        return case
+    free = case.with_values({"study.bounds": {}})
+    try:
+        defaults = bounds_of(free, _first_design(free, points, responses))
+    except InputError:  # It is the given bounds that make the design possible.
+        return case
+    usual = {key: (bound.least, bound.most) for key, bound in defaults.items()}
+    own = {key: ends for key, ends in case.study.bounds.items() if ends != usual.get(key)}
+    return case.with_values({"study.bounds": own})
 
 
 def _assumed(case: Case, plan: Plan) -> dict[str, Any]:

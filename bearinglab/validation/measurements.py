@@ -331,12 +331,14 @@ def _from_trace(
         speed = trace.measure(
             pulses, max(abs(point.shaft_speed_rpm), abs(point.outer_speed_rpm or 0.0)) or None
         )
+    # The reader of a trace knows only one ring's speed.
+    warnings = [text for text in speed.warnings if not (point.outer_speed_rpm and "outer ring turns" in text)]
     stated = point.uncertainty_rpm is not None or point.slip_uncertainty_pct is not None
     return replace(
         point,
         cage_speed_rpm=speed.cage_speed_rpm,
         uncertainty_rpm=point.uncertainty_rpm if stated else speed.uncertainty_rpm,
-        warnings=tuple(f"{Path(trace.source).name}: {message}" for message in speed.warnings),
+        warnings=tuple(f"{Path(trace.source).name}: {message}" for message in warnings),
     )
 
 

@@ -176,6 +176,12 @@ def test_the_result_gives_the_json_of_the_command(lab, cli, folder):
     assert result.rungs == result.ladder.rungs == result.options
 
 
+def test_another_studys_folder_is_refused(cli, folder, exact, tmp_path_factory):
+    save_study(exact, other := tmp_path_factory.mktemp("other"))
+    outcome = cli("tolerance", folder, "--out", other)
+    assert outcome.code == 2 and "holds another study" in outcome.err
+
+
 def test_an_edited_drawing_is_left_alone(cli, folder):
     (folder / "drawing.xlsx").write_text("mine")
     assert cli("tolerance", folder).code == 2
