@@ -30,6 +30,7 @@ from bearinglab.dynamics.schedule import Schedule, start_sampling
 FORMAT_VERSION = 1
 # The cap on the stretch from which the spectra are taken.
 _SPECTRUM_REVOLUTIONS, _SPECTRUM_STEPS = 64, 500_000
+_LEAST_SPECTRUM_SAMPLES = 8
 
 
 def build_history(case: Case, running: Case, schedule: Schedule, cancel: Event | None) -> xr.Dataset:
@@ -112,7 +113,9 @@ def _run_on_in_full(case: Case, schedule: Schedule, cancel: Event | None) -> tup
         integrator.advance(ended.time + end * model.period)
         if integrator.attempts > _SPECTRUM_STEPS:
             break
-    return integrator.samples()
+    samples = integrator.samples()
+    # At a crawl it gets too few, and they lie so far apart that mass scaling does not show in them.
+    return samples if len(samples[0]) >= _LEAST_SPECTRUM_SAMPLES else ended.samples()
 
 
 def _vibration(p: Parameters, times: Array, y: Array) -> tuple[Any, Array]:
