@@ -1,3 +1,4 @@
+import gc
 import json
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,9 @@ from bearinglab.files.toml import load_case
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+# As the command line does: the libraries make many lasting objects, and sweeping them is slow.
+gc.set_threshold(50_000)
 
 ROOT = Path(__file__).parent.parent
 

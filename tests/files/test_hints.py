@@ -62,7 +62,15 @@ def test_another_quantity_is_not_offered(typed):
 def test_no_key_is_taken_for_a_spelling_of_another(model):
     names = {key.split(".")[-1] for key in dotted_keys(model)}
     confused = {name: hint for name in names if "Did" in (hint := suggest(name, names - {name}, whole=True))}
-    assert set(confused) <= {"outer_lobes", "outer_lobe_um"}  # one letter and a unit apart
+    # These are a unit apart, and at most one letter.
+    assert set(confused) <= {
+        "outer_lobes",
+        "outer_lobe_um",
+        "housing_C",
+        "housing_W_K",
+        "shaft_C",
+        "shaft_W_K",
+    }
 
 
 def test_words_in_any_letter_case(tmp_path):

@@ -11,6 +11,7 @@ pytestmark = pytest.mark.skipif(os.name != "posix" or not browser.EXECUTABLE, re
 
 REPORTS = [
     "simulate",
+    "points",
     "study",
     "tolerance",
     "rate",

@@ -83,7 +83,7 @@ def draw_pocket(canvas: Canvas, centre: Point) -> None:
         ("clearance.pocket_mm", "a: this gap, the other side touching"),
         ("bearing.roller_scatter_um", "b: largest less smallest diameter"),
         ("cage.pocket_scatter_um", "c: largest less smallest width"),
-        ("cage.roughness_um", "combined, in pockets and on lands"),
+        ("cage.pocket_pitch_error_um", "largest less smallest error of place"),
     )
 
 
@@ -121,7 +121,7 @@ def draw_profile(canvas: Canvas, centre: Point) -> None:
         ("bearing.effective_length_mm", "a: the length that carries load"),
         ("bearing.crown_drop_um", f"b: at the ends of a{unused}"),
         ("bearing.crown_flat_fraction", f"c divided by a{unused}"),
-        ("bearing.roughness_um", "roller and raceway combined"),
+        ("cage.roughness_um", "combined, in pockets and on lands"),
     )
 
 
@@ -150,4 +150,5 @@ def draw_lobes(canvas: Canvas, centre: Point) -> None:
         ("bearing.outer_lobes", "" if bearing.outer_lobes else "dashed: how 2 would look"),
         ("bearing.outer_lobe_um", "a: largest less smallest radius"),
         ("bearing.outer_lobe_angle_deg", "b: from the load to a tight spot"),
+        ("bearing.roughness_um", "roller and raceway combined"),
     )
