@@ -1,6 +1,6 @@
-"""stored/format-1.nc is the study.nc of examples/chen2022.toml from the first release. Never make it again.
+"""stored/ has a study.nc of each format, written by the release that introduced it. Never make them again.
 
-The figures here are read from that file by other means, or are its inputs: none follows today's model.
+The figures here are read from those files by other means, or are their inputs: none follows today's model.
 """
 
 import json
@@ -22,6 +22,18 @@ FACTORS = [f"clearance.{name}_mm" for name in ("radial", "guide", "pocket")]
 @pytest.fixture(scope="module")
 def study():
     return open_study(STORED)
+
+
+def test_a_study_of_format_2_opens_with_the_defaults_that_it_ran_with(tmp_path):
+    study = open_study(STORED.with_name("format-2.nc"))
+    assert list(study.optimum.factors.values()) == [0.0746, 0.461, 0.341]
+    assert study.baseline.confirmed["power_loss_W"].mean == pytest.approx(367.811821)
+    assert (study.outcome, len(study.runs)) == ("better", 162)
+    cage, oil = study.case.cage, study.case.lubricant
+    assert (cage.pocket_friction, cage.tensile_strength_MPa, oil.traction_law) == (0.065, 120, "fixed")
+    assert oil.oil_fraction == pytest.approx(0.173652085)
+    write_study_report(study, tmp_path / "report.html")
+    assert "0.341" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_the_first_releases_study_opens_and_reports_without_the_model(model, tmp_path):
