@@ -106,7 +106,8 @@ def _beyond(scatter: float, scatter_df: int, noise: float, noise_df: int) -> flo
 
 def immaterial(reasons: Mapping[str, str]) -> list[str]:
     """Those of the responses set aside whose change does not matter, however sure it is."""
-    return [name for name, reason in reasons.items() if reason != UNPREDICTABLE]
+    # By the first word, since a stored study holds the reasons as its own release worded them.
+    return [name for name, reason in reasons.items() if reason.startswith("immaterial")]
 
 
 def misses_by(surface: Surface, noise: float, freedom: int) -> float:

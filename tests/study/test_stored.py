@@ -29,6 +29,7 @@ def test_a_study_of_format_2_opens_with_the_defaults_that_it_ran_with(tmp_path):
     assert list(study.optimum.factors.values()) == [0.0746, 0.461, 0.341]
     assert study.baseline.confirmed["power_loss_W"].mean == pytest.approx(367.811821)
     assert (study.outcome, len(study.runs)) == ("better", 162)
+    assert {found.verdict for found in study.robustness.values()} == {"holds"}
     cage, oil = study.case.cage, study.case.lubricant
     assert (cage.pocket_friction, cage.tensile_strength_MPa, oil.traction_law) == (0.065, 120, "fixed")
     assert oil.oil_fraction == pytest.approx(0.173652085)
