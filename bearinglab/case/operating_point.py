@@ -1,0 +1,24 @@
+"""One entry of study.operating_points, for a roller bearing."""
+
+from pydantic import Field
+
+from bearinglab.schema import Table, derived
+
+
+class OperatingPoint(Table):
+    """One way in which the bearing runs. A key that is left out keeps the case's value."""
+
+    name: str = Field(default="", description="A label for reports")
+    weight: float = Field(default=1.0, gt=0, le=1e12, description="Share of the running time, in any unit")
+    inner_speed_rpm: float | None = derived("Speed of the inner ring", "the case's")
+    outer_speed_rpm: float | None = derived("Speed of the outer ring", "the case's")
+    radial_load_N: float | None = derived("Radial load", "the case's")
+    misalignment_mrad: float | None = derived("Tilt of the inner ring", "the case's")
+    temperature_C: float | None = derived("Temperature of the oil", "the case's")
+    oil_fraction: float | None = derived("Share of the cavity filled with oil", "the case's")
+
+    def changes(self) -> dict[str, float]:
+        """What this point changes in the case, by dotted key."""
+        given = self.model_dump(exclude={"name", "weight"}, exclude_none=True)
+        of_oil = ("temperature_C", "oil_fraction")
+        return {f"{'lubricant' if key in of_oil else 'operation'}.{key}": v for key, v in given.items()}
