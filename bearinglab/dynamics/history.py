@@ -74,6 +74,7 @@ def build_history(case: Case, running: Case, schedule: Schedule, cancel: Event |
     variables: dict[str, Any] = {
         **{name: ("time_s", values.copy()) for name, values in by_time.items()},
         **{name: (("time_s", "roller"), values.astype(np.float32)) for name, values in by_roller.items()},
+        "pocket_angles": ("roller", model.pocket_angles, {"units": "rad"}),  # on the cage
         "cage_spectrum_um": (
             "frequency_Hz",
             np.hypot(*(_amplitudes(1e6 * c) for c in (shaken_centre.real, shaken_centre.imag))),

@@ -54,6 +54,14 @@ def test_responses_follow_their_definitions_on_the_history(recorded):
     assert responses["power_loss_W"] == pytest.approx(float(history.power_W[10:].sum("source").mean()))
 
 
+def test_each_roller_stays_by_its_pocket_whose_places_span_the_pitch_error(short, recorded):
+    history, radius = recorded.history, short.bearing.pitch_diameter_mm / 2
+    misplaced = np.angle(np.exp(1j * (history.pocket_angles - 2 * np.pi * history.roller / 10)))
+    assert 1e3 * radius * np.ptp(misplaced) == pytest.approx(short.cage.pocket_pitch_error_um)
+    lead = np.radians(history.roller_angle_deg - history.cage_angle_deg) - history.pocket_angles
+    assert radius * abs(np.sin(lead)).max() < short.clearance.pocket_mm + short.clearance.guide_mm
+
+
 def test_the_least_film_is_dowsons_at_the_inner_raceway(short, recorded):
     oil, modulus, radius = short.lubricant, 228.57e9, 1 / (1 / 0.0045 + 1 / 0.01725)
     speed = 24000 * np.pi / 30 * 0.02175 * (1 - (9 / 43.5) ** 2) / 2
