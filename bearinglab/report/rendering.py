@@ -1,6 +1,7 @@
 """Self-contained HTML pages. Everything put into a template is escaped."""
 
 import math
+import re
 from importlib.resources import files
 from typing import Any
 
@@ -32,6 +33,21 @@ def _source(path: str) -> Markup:
     return Markup(files("bearinglab.report").joinpath(path).read_text("utf-8"))
 
 
+def _with_anchors(html: Markup) -> tuple[Markup, dict[str, Markup]]:
+    """The HTML with an id on each <h2> that has none, and the headings by their ids."""
+    headings: dict[str, Markup] = {}
+
+    def anchored(match: re.Match[str]) -> str:
+        heading = Markup(match[2])
+        name = match[1] or "-".join(re.findall(r"\w+", heading.striptags().lower()))
+        if name in headings:
+            name += f"-{len(headings) + 1}"
+        headings[name] = heading
+        return f'<h2 id="{name}">{match[2]}</h2>'
+
+    return Markup(re.sub(r'<h2(?: id="([^"]*)")?>(.*?)</h2>', anchored, html, flags=re.DOTALL)), headings
+
+
 _ENVIRONMENT = Environment(
     loader=PackageLoader("bearinglab.report", ""),
     autoescape=True,
@@ -39,7 +55,7 @@ _ENVIRONMENT = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_ENVIRONMENT.filters.update(number=number, data_uri=as_data_uri)
+_ENVIRONMENT.filters.update(number=number, data_uri=as_data_uri, with_anchors=_with_anchors)
 _ENVIRONMENT.globals.update(source=_source)
 # A browser cannot parse NaN, so it must fail here rather than leave a dead page.
 _ENVIRONMENT.policies["json.dumps_kwargs"] = {"allow_nan": False, "separators": (",", ":")}
