@@ -1,21 +1,26 @@
 """The animation in headless Chromium, on made-up motions whose picture is known from the geometry alone."""
 
+import json
+import re
+
 import numpy as np
 import pytest
 import xarray as xr
 from pages import discs, part
 
+from bearinglab.dynamics import simulate
 from bearinglab.report.animation.piece import animation
 from bearinglab.runs.orbit import orbit_dataset, orbit_of
 
 FRAMES, STRIKE = 41, 20
 
 
-def history(case, strike_N=100.0, cage_x_mm=0.0):
+def history(case, strike_N=100.0, cage_x_mm=0.0, misplaced_mm=None):
     """The cage makes half a turn. A quarter turn on, roller 0 is at the wall ahead of it, and strikes."""
     count, pitch = case.bearing.rollers, case.bearing.pitch_diameter_mm / 2
     turn = np.linspace(0, 180, FRAMES)
-    angles = turn[:, None] + 360 * np.arange(count) / count
+    pockets = 2 * np.pi * np.arange(count) / count + np.divide(misplaced_mm or 0, pitch)
+    angles = turn[:, None] + np.degrees(pockets)
     # Each roller is in the middle of a pocket that has moved with the cage.
     lead = -cage_x_mm * np.sin(np.radians(angles))
     lead[STRIKE, 0] += case.clearance.pocket_mm / 2
@@ -30,7 +35,8 @@ def history(case, strike_N=100.0, cage_x_mm=0.0):
     }
     return xr.Dataset(
         {name: ("time_s", values + np.zeros(FRAMES)) for name, values in by_time.items()}
-        | {name: (("time_s", "roller"), values) for name, values in by_roller.items()},
+        | {name: (("time_s", "roller"), values) for name, values in by_roller.items()}
+        | ({"pocket_angles": ("roller", pockets)} if misplaced_mm else {}),
         {"time_s": np.linspace(0, 0.004, FRAMES)},
     )
 
@@ -48,9 +54,10 @@ def is_in(tab, name, point):
     return tab.value(f"{part(name)}.isPointInFill(new DOMPoint({point.real}, {point.imag}))")
 
 
-@pytest.mark.parametrize("cage_x_mm", [0, 0.06])
-def test_a_roller_that_strikes_touches_its_bar_and_the_others_do_not(show, chen, cage_x_mm):
-    tab = still(show(piece(one=(chen, history(chen, cage_x_mm=cage_x_mm)))))
+# Without the pockets' places, as earlier studies were stored, and with errors as large as a pocket's play.
+@pytest.mark.parametrize(("cage_x_mm", "misplaced_mm"), [(0, None), (0.06, None), (0.06, [-0.15, 0.15] * 5)])
+def test_a_roller_that_strikes_touches_its_bar_and_the_others_do_not(show, chen, cage_x_mm, misplaced_mm):
+    tab = still(show(piece(one=(chen, history(chen, cage_x_mm=cage_x_mm, misplaced_mm=misplaced_mm)))))
     loaded, free = discs(tab, "loaded"), discs(tab, "free")
     assert len(loaded + free) == chen.bearing.rollers
     assert all(centre.imag > 0.45 * abs(centre) for centre, _ in loaded)
@@ -67,6 +74,38 @@ def test_a_roller_that_strikes_touches_its_bar_and_the_others_do_not(show, chen,
     assert not any(touches(*roller, -1) for roller in loaded + free)
     ((strike, _),) = discs(tab, "strikes")
     assert strike == pytest.approx(centre - 1j * radius, abs=0.15 * radius)
+
+
+def test_no_simulated_roller_is_drawn_inside_a_bar_of_a_cage_with_pitch_errors(chen):
+    short = {"simulation.revolutions": 2, "simulation.settle_revolutions": 1, "simulation.slices": 1}
+    case = chen.with_values(short | {"cage.pocket_pitch_error_um": 150})
+    moved = simulate(case, history=True).history
+
+    def reach_mm(kept):
+        data = json.loads(re.search(r'"application/json">(.*?)</script>', piece(one=(case, kept)))[1])
+        offset = data["designs"][0]["series"]["offset"]
+        return max(offset["most"], -offset["least"])
+
+    # The walls yield by a few micrometres, and the pockets' widths scatter.
+    assert reach_mm(moved) == pytest.approx(case.clearance.pocket_mm / 2, abs=0.015)
+    assert reach_mm(moved.drop_vars("pocket_angles")) > case.clearance.pocket_mm / 2 + 0.03
+
+
+@pytest.mark.parametrize("designs", [1, 2, 4])
+def test_a_small_laptop_shows_the_pictures_and_the_controls_together(show, chen, designs):
+    tab = show(piece(**{f"Alternative {i}": (chen, history(chen)) for i in range(designs)}))
+    # A screen of 1280 x 720, and what a browser's own bars leave of it.
+    for height in (720, 600):
+        tab.call(
+            "Emulation.setDeviceMetricsOverride", width=1280, height=height, deviceScaleFactor=1, mobile=False
+        )
+        controls, pictures, bearing = (
+            tab.value(f"document.querySelector('.animation .{name}').getBoundingClientRect().toJSON()")
+            for name in ("controls", "designs", "bearing")
+        )
+        assert pictures["bottom"] - controls["top"] <= height
+        assert bearing["height"] >= 200
+    tab.overflow(1280, "screen")
 
 
 @pytest.mark.parametrize("guidance", ["outer", "inner"])

@@ -29,7 +29,7 @@ function stateAt(design, series, time) {
       if (force > strike.force) strike = { force, side: Math.sign(series.offset[past * count + i]) };
     }
     return {
-      angle: between(series.turn) + (2 * Math.PI * i) / count,
+      angle: between(series.turn) + design.pockets[i],
       offset: between(series.offset, count, i),
       loaded: series.load[frame * count + i] > 0,
       strike,

@@ -51,25 +51,33 @@ def _frames(case: Case, orbit: xr.Dataset, count: int, with_rollers: bool) -> di
     cage, duration = last("cage_x_mm") + 1j * last("cage_y_mm"), float(np.ptp(last("time_s")))
     turns = [duration * rpm / 60 for rpm in (case.operation.inner_speed_rpm, case.operation.outer_speed_rpm)]
     series = {"cageX": cage.real, "cageY": cage.imag}
+    pockets = _pocket_angles(orbit)
     if with_rollers:
         turn, rollers = np.unwrap(np.radians(last("cage_angle_deg"))), np.radians(last("roller_angle_deg"))
-        pockets = turn[:, None] + np.linspace(0, 2 * np.pi, rollers.shape[1], endpoint=False)
         # The roller's centre from the middle of its pocket, along the pitch circle.
         offset = case.bearing.pitch_diameter_mm / 2 * np.exp(1j * rollers) - cage[:, None]
         series |= {
             "turn": turn,
             "ringX": last("ring_x_um") / 1e3,
             "ringY": last("ring_y_um") / 1e3,
-            "offset": (offset * np.exp(-1j * pockets)).imag,
+            "offset": (offset * np.exp(-1j * (turn[:, None] + pockets))).imag,
             "load": last("inner_load_N"),
             "force": last("pocket_force_N"),
         }
     return {
         "duration_ms": 1e3 * duration,
         "ringTurns": turns,
+        "pockets": pockets.round(6).tolist(),
         "revolutions": max(map(abs, turns)),
         "series": {name: _packed(values) for name, values in series.items()},
     }
+
+
+def _pocket_angles(orbit: xr.Dataset) -> np.ndarray:
+    """On the cage, in rad. A study that was stored without them is taken to have evenly spaced pockets."""
+    if "pocket_angles" in orbit:
+        return orbit["pocket_angles"].values
+    return np.linspace(0, 2 * np.pi, orbit.sizes.get("roller", 0), endpoint=False)
 
 
 def _packed(values: np.ndarray) -> dict[str, Any]:

@@ -44,9 +44,10 @@ function bearingView(svg, data, shape, series, scales) {
   return (state, time) => {
     const [cage, ring] = [state.cage, state.ring].map(place => onScreen(place, data.magnified));
     const onCage = (radius, angle) => [cage[0] + radius * Math.sin(angle), cage[1] + radius * Math.cos(angle)];
-    const bar = ({ angle }) => {
+    const bar = ({ angle }, i) => {
+      const next = state.rollers[(i + 1) % shape.rollers].angle;
       const [inside, outside] = shape.cage;
-      const corners = radius => [angle + wallAngle(radius), angle + (2 * Math.PI) / shape.rollers - wallAngle(radius)];
+      const corners = radius => [angle + wallAngle(radius), next - wallAngle(radius)];
       const [[a, b], [d, c]] = shape.cage.map(radius => corners(radius).map(each => pair(onCage(radius, each))));
       return `M${a}A${inside} ${inside} 0 0 0 ${b}L${c}A${outside} ${outside} 0 0 1 ${d}z`;
     };
