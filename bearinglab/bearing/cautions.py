@@ -1,17 +1,18 @@
 """The warnings of a rating: where the bearing is in trouble, and where a method leaves its range."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from bearinglab.bearing.capacity import standard_capacities
 from bearinglab.bearing.centrifugal import centrifugal_force
 from bearinglab.bearing.duty import LoadCase
+from bearinglab.bearing.grip import RINGS
+from bearinglab.bearing.least_load import MAKERS
 from bearinglab.bearing.points import at_points
 from bearinglab.bearing.results import Rating
 from bearinglab.case.ball_case import BallBearing, BallCase
 from bearinglab.case.bearing import RollerBearing
 from bearinglab.case.roller_case import Case
-from bearinglab.case.seats import Seats
 from bearinglab.standards.load_ratings import LONGEST_RATED_ROLLER
 
 
@@ -21,10 +22,14 @@ def cautions(case: Case | BallCase, points: Sequence[LoadCase], ratings: Sequenc
     yield from at_points(
         {point.name: _of_a_point(point, each) for point, each in zip(points, ratings, strict=True)}
     )
+    for seat in points[0].grips:
+        yield from _of_a_seat(seat, points)
 
 
 def _of_a_point(point: LoadCase, rating: Rating) -> Iterator[str]:
     yield from _of_the_load(point, rating)
+    yield from _of_skidding(point, rating)
+    yield from _of_the_thrust(point, rating)
     yield from _of_the_speed(point, rating)
     yield from _of_the_fit(point)
     if point.balance:
@@ -80,23 +85,53 @@ def _of_the_load(point: LoadCase, rating: Rating) -> Iterator[str]:
             f"The contact stress, {stress:,.0f} MPa, exceeds the {dents:,} MPa at which raceways dent, though "
             "the load is within the static capacity. Check the clearance and the alignment."
         )
-    least = rating.minimum_load_N or 0.0
-    if point.equivalent_load_N < least and point.speed_rpm:
-        yield (
-            f"The load, {point.equivalent_load_N:,.0f} N, is below the minimum load of "
-            f"{least / rating.dynamic_capacity_N:.2g} C, {least:,.0f} N. The {point.element}s may skid, "
-            "and no fatigue life covers that damage."
-        )
-    if case.operation.axial_load_N > rating.static_capacity_N / 2 or point.rest.contact_angle > math.radians(
-        35
-    ):
-        yield (
-            f"The axial load is {case.operation.axial_load_N / rating.static_capacity_N:.2g} C0, at a contact angle "
-            f"of {math.degrees(point.rest.contact_angle):.0f} degrees. Beyond 0.5 C0 or 35 degrees the balls may "
-            "ride over the edges of the grooves."
-        )
     if isinstance(case, Case) and abs(case.operation.misalignment_mrad) > 1.2:
         yield "The misalignment exceeds 4 minutes of arc (1.2 mrad): the lamina life may miss edge stress."
+
+
+def _of_skidding(point: LoadCase, rating: Rating) -> Iterator[str]:
+    load = point.case.operation.radial_load_N
+    rules = {MAKERS[maker]: least for maker, least in point.least_loads_N.items()}
+    if point.element == "ball":  # An axial load presses balls on their raceways, but not rollers.
+        load, rules = point.equivalent_load_N, {"0.01 C": rating.minimum_load_N or 0.0} | rules
+    missed = [f"{rule}, {least:,.0f} N" for rule, least in rules.items() if load < least]
+    if not missed or not point.speed_rpm:
+        return
+    met = [f"{rule}, {least:,.0f} N" for rule, least in rules.items() if load >= least]
+    message = f"The load, {load:,.0f} N, is below the minimum load of {', and of '.join(missed)}. "
+    if met:
+        message += f"It meets that of {', and of '.join(met)}. "
+    message += f"The {point.element}s may skid, and no fatigue life covers that damage."
+    if point.element == "roller":
+        message += " `bearinglab sweep` over operation.radial_load_N shows where this bearing begins to slip."
+    yield message
+
+
+_AXIAL_CURES = {
+    "heat": "the heat of the flanges sets at this speed. More or cooler oil raises it: see lubricant.axial_load_factor",
+    "strength": "the strength of the flanges sets. Choose a larger bearing",
+    "radial load": "is 0.4 of the radial load. Beyond it the rollers tilt, and their ends carry the load",
+}
+
+
+def _of_the_thrust(point: LoadCase, rating: Rating) -> Iterator[str]:
+    thrust, limits = point.axial_load_N, point.axial_load_limits_N
+    if point.element == "ball":
+        angle = math.degrees(point.rest.contact_angle)
+        if thrust > rating.static_capacity_N / 2 or angle > 35:
+            yield (
+                f"The axial load is {thrust / rating.static_capacity_N:.2g} C0, at a contact angle of {angle:.0f} "
+                "degrees. Beyond 0.5 C0 or 35 degrees the balls may ride over the edges of the grooves."
+            )
+    elif thrust:
+        cause = min(limits, key=limits.__getitem__)
+        if thrust > limits[cause]:
+            yield (
+                f"The axial load, {thrust:,.0f} N, exceeds the permissible {limits[cause]:,.0f} N, which "
+                f"{_AXIAL_CURES[cause]}."
+            )
+        if point.case.bearing.series == "10":
+            yield "The permissible axial load is that of series 2. Series 10 has lower flanges: ask the maker."
 
 
 def _of_the_speed(point: LoadCase, rating: Rating) -> Iterator[str]:
@@ -106,7 +141,8 @@ def _of_the_speed(point: LoadCase, rating: Rating) -> Iterator[str]:
     if kappa < 1:
         message = (
             f"The oil is too thin: the viscosity ratio is {kappa:.2g}, as it has {viscosity:.3g} cSt where this speed "
-            f"needs {viscosity / kappa:.3g}. Use the modified life, or choose a thicker or cooler oil."
+            f"needs {viscosity / kappa:.3g}. Only the modified life allows for that. Check [lubricant], or choose a "
+            "thicker or cooler oil."
         )
         if kappa < 0.1:
             message += " Below 0.1, ISO 281 gives no life at all: the one shown is for 0.1."
@@ -143,5 +179,28 @@ def _of_the_fit(point: LoadCase) -> Iterator[str]:
             f"With the tightest fits, {which} runs with {-1e3 * least:.3g} um of preload, which heats it and so "
             f"grows. Consider {cure}."
         )
-    for seat in Seats(case, case.mounting).loose():
-        yield f"The turning ring has no grip left at the loosest {seat} fit, and may creep. Choose a tighter one."
+
+
+def _of_a_seat(seat: str, points: Sequence[LoadCase]) -> Iterator[str]:
+    """One warning for all points, since one fit must serve them all."""
+    ring = RINGS[seat]
+    if creeping := {p.name: p.grips[seat] for p in points if p.grips[seat].lacking_um}:
+        effective = sorted(grip.effective_needed_um or 0.0 for grip in creeping.values())
+        needs = " to ".join(dict.fromkeys(f"{um:.0f}" for um in (effective[0], effective[-1])))
+        worst = max(creeping.values(), key=lambda grip: grip.lacking_um)
+        yield (
+            f"{_at(creeping, points)}The {ring} ring may creep. The loosest {seat} fit has {worst.least_um:g} um of "
+            f"interference, and the load needs {needs} um. With what smoothing, speed and heat take, choose a fit "
+            f"of at least {math.ceil(worst.needed_um or 0.0)} um. `rate --select` looks for one."
+        )
+    if stressed := {p.name: p.grips[seat] for p in points if p.grips[seat].excess_um}:
+        worst = max(stressed.values(), key=lambda grip: grip.excess_um)
+        yield (
+            f"{_at(stressed, points)}The tightest {seat} fit overstresses the {ring} ring. It has {worst.most_um:g} um "
+            f"of interference, and the rule of 1/1000 of the diameter allows {math.floor(worst.allowed_um)} um on "
+            "this seat. Choose a looser or a finer class, or ask the maker."
+        )
+
+
+def _at(names: Collection[str], points: Sequence[LoadCase]) -> str:
+    return "" if len(names) == len(points) else f"At {' and '.join(names)}: "

@@ -72,7 +72,9 @@ def running_loads(case: Case | BallCase, rest: StaticLoads) -> RunningLoads:
     # How the ring's displacement and shift move each inner contact. A roller's ring has no shift.
     levers = np.zeros((len(rest.angles), 2, 2))
     levers[:, 0, 0], levers[:, 1, 1] = np.cos(rest.angles), isinstance(case, BallCase)
-    load = np.array([case.operation.radial_load_N, case.operation.axial_load_N])
+    # Flanges, not raceways, carry a roller bearing's axial load.
+    thrust = case.operation.axial_load_N if isinstance(case, BallCase) else 0.0
+    load = np.array([case.operation.radial_load_N, thrust])
 
     def forces(state: Array) -> tuple[Array, tuple[Array, ...], tuple[Array, ...]]:
         """The force that is out of balance on each row of the state: the ring, then the elements."""

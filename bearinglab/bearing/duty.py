@@ -10,7 +10,11 @@ from bearinglab.bearing import catalogue_method as iso
 from bearinglab.bearing.capacity import Element, ball_capacity, capacities, fatigue_limit, standard_capacities
 from bearinglab.bearing.centrifugal import loads_at_rest
 from bearinglab.bearing.conformity import conformity_factors
+from bearinglab.bearing.flanges import axial_load_limits, flanged_equivalent_load
+from bearinglab.bearing.friction import reference_speed
+from bearinglab.bearing.grip import Grip, grips
 from bearinglab.bearing.heat import makers_balance, with_ring_temperatures
+from bearinglab.bearing.least_load import least_loads
 from bearinglab.bearing.life import reference_life
 from bearinglab.bearing.points import case_at, naming, point_names
 from bearinglab.bearing.statics import StaticLoads
@@ -83,16 +87,54 @@ class LoadCase:
         b = self.case.bearing
         return b.fatigue_limit_N or fatigue_limit(self.element, self.capacities[1], b.pitch_diameter_mm)
 
+    @property
+    def axial_load_N(self) -> float:
+        """Its size, whichever its direction."""
+        return abs(self.case.operation.axial_load_N)
+
     @cached_property
     def equivalent_load_N(self) -> float:
-        b, operation = self.case.bearing, self.case.operation
+        b, loads = self.case.bearing, (self.case.operation.radial_load_N, self.axial_load_N)
+        if self.element == "roller":
+            return flanged_equivalent_load(b.series, *loads)
         f0 = ball_static_factor(b.element_diameter_mm / b.pitch_diameter_mm)
-        loads = (operation.radial_load_N, operation.axial_load_N)
         return iso.equivalent_load(*loads, self.capacities[1], f0) if loads[1] else loads[0]
 
     @property
     def static_load_N(self) -> float:
-        return iso.static_equivalent_load(self.case.operation.radial_load_N, self.case.operation.axial_load_N)
+        radial = self.case.operation.radial_load_N
+        return radial if self.element == "roller" else iso.static_equivalent_load(radial, self.axial_load_N)
+
+    @property
+    def axial_load_limits_N(self) -> dict[str, float]:
+        """By what sets each. Empty unless flanges can carry an axial load."""
+        case, b = self.case, self.case.bearing
+        if not (isinstance(case, Case) and case.bearing.carries_thrust):
+            return {}
+        running = (self.speed_rpm, case.operation.radial_load_N, case.lubricant.axial_load_factor)
+        return axial_load_limits(b.series, (b.bore_mm + b.outer_diameter_mm) / 2, *running)
+
+    @property
+    def permissible_axial_load_N(self) -> float | None:
+        """On the flanges. None for a ball bearing."""
+        return min(self.axial_load_limits_N.values(), default=0.0) if self.element == "roller" else None
+
+    @cached_property
+    def reference_speed_rpm(self) -> float:
+        b = self.case.bearing
+        size = (b.series, b.bore_mm, b.outer_diameter_mm, b.width_mm)
+        return b.reference_speed_rpm or reference_speed(*size, self.capacities[1])
+
+    @cached_property
+    def least_loads_N(self) -> dict[str, float]:
+        """Against skidding, by each maker's rule."""
+        running = (self.speed_rpm, self.reference_speed_rpm, 1e6 * self.case.lubricant.kinematic_viscosity)
+        return least_loads(self.case.bearing, self.capacities[1], *running)
+
+    @cached_property
+    def grips(self) -> dict[str, Grip]:
+        """Of each seat. Empty if the case gives its running clearance, and so has no use for its fits."""
+        return grips(self.mounted, self.capacities[1]) if self.mounted.clearance.as_made else {}
 
     @property
     def viscosity_ratio(self) -> float:

@@ -40,6 +40,8 @@ _BALLS = {
     "62": _Factors(2, 1.3, 9e-4, 0.39e-6, 3.23e-3, 36.5),
     "63": _Factors(2.3, 1.5, 9e-4, 0.37e-6, 2.84e-3, 92.8),
 }
+# For rollers that rub on flanges, as Harris tabulates them. Schaeffler's chart spans 0.0005 to 0.025.
+_F2_OIL, _F2_GREASE = 0.002, 0.003
 
 
 @formula
@@ -60,7 +62,7 @@ def palmgren_friction(
     Parameters
     ----------
     series : str
-        Dimension series: "2", "3", "10", "22" or "23" for NU and N bearings, and "60", "62" or "63" for
+        Dimension series: "2", "3", "10", "22" or "23" for roller bearings, and "60", "62" or "63" for
         deep-groove ball bearings.
     bore_mm : float or array_like
         Bore diameter, in mm.
@@ -73,7 +75,7 @@ def palmgren_friction(
     radial_load_N : float or array_like
         Radial load Fr on the bearing, in N.
     axial_load_N : float or array_like, default 0.0
-        Axial load Fa, in N. Only a ball bearing takes one.
+        Axial load Fa, in N. In a roller bearing, the flanges of an NJ, NF or NUP carry it.
     static_capacity_N : float or array_like, optional
         Basic static load rating C0, in N. A ball bearing needs it.
     grease : bool, default False
@@ -89,17 +91,19 @@ def palmgren_friction(
     Range: 2 to 500 cSt, loads above about 0.02 C, below the limiting speed.
 
     Source: Palmgren's formula with the factors of Schaeffler's catalogue HR 1, which are means of test
-    series.
+    series. The flanges' f2 is one value for a good film, where that catalogue has a chart.
     """
-    factors = _factors(series, axial_load_N, static_capacity_N)
+    factors = _factors(series, static_capacity_N)
     mean, speed = (bore_mm + outer_diameter_mm) / 2, np.abs(speed_rpm)
     f0 = factors.f0_grease if grease else factors.f0_bath
     viscous = 1e-7 * f0 * np.maximum((viscosity_cSt * speed) ** (2 / 3), 160) * mean**3
-    load = radial_load_N
+    load, flanges = radial_load_N, 0.0
     if str(series) in _BALLS:
         static_load = static_equivalent_load(radial_load_N, axial_load_N)
         load = np.maximum(3.3 * axial_load_N - 0.1 * load, load) * np.sqrt(static_load / static_capacity_N)
-    return (viscous + factors.f1 * load * mean) * speed * _WATTS_PER_NMM_RPM
+    else:
+        flanges = (_F2_GREASE if grease else _F2_OIL) * axial_load_N * mean
+    return (viscous + factors.f1 * load * mean + flanges) * speed * _WATTS_PER_NMM_RPM
 
 
 @formula
@@ -120,7 +124,7 @@ def skf_friction(
     Parameters
     ----------
     series : str
-        Dimension series: "2", "3", "10", "22" or "23" for NU and N bearings, and "60", "62" or "63" for
+        Dimension series: "2", "3", "10", "22" or "23" for roller bearings, and "60", "62" or "63" for
         deep-groove ball bearings.
     bore_mm : float or array_like
         Bore diameter, in mm.
@@ -133,7 +137,7 @@ def skf_friction(
     radial_load_N : float or array_like
         Radial load Fr on the bearing, in N.
     axial_load_N : float or array_like, default 0.0
-        Axial load Fa, in N. Only a ball bearing takes one.
+        Axial load Fa, in N. In a roller bearing, the flanges of an NJ, NF or NUP carry it.
     static_capacity_N : float or array_like, optional
         Basic static load rating C0, in N. A ball bearing needs it.
     grease : bool, default False
@@ -151,7 +155,7 @@ def skf_friction(
 
     Source: the friction model in SKF's catalogue Rolling bearings.
     """
-    factors = _factors(series, axial_load_N, static_capacity_N)
+    factors = _factors(series, static_capacity_N)
     mean, speed = (bore_mm + outer_diameter_mm) / 2, np.abs(speed_rpm)
     flow = viscosity_cSt * speed
     if str(series) in _BALLS:
@@ -165,7 +169,8 @@ def skf_friction(
         )
         kz, full_film = 3.1, 0.05
     else:
-        rolling, sliding = factors.r1 * mean**2.41 * radial_load_N**0.31, 0.0015 * mean * radial_load_N
+        rolling = factors.r1 * mean**2.41 * radial_load_N**0.31
+        sliding = 0.16 * mean**0.9 * axial_load_N + 0.0015 * mean * radial_load_N
         kz, full_film = 5.1, 0.02
     inlet_heating = 1 / (1 + 1.84e-9 * (speed * mean) ** 1.28 * viscosity_cSt**0.64)
     starving = (6e-8 if grease else 3e-8) * flow * 2 * mean * np.sqrt(kz / 2 / (outer_diameter_mm - bore_mm))
@@ -185,7 +190,7 @@ def reference_speed(
     Parameters
     ----------
     series : str
-        Dimension series: "2", "3", "10", "22" or "23" for NU and N bearings, and "60", "62" or "63" for
+        Dimension series: "2", "3", "10", "22" or "23" for roller bearings, and "60", "62" or "63" for
         deep-groove ball bearings.
     bore_mm : float or array_like
         Bore diameter, in mm.
@@ -228,11 +233,11 @@ def loss_formulas(case: Case | BallCase) -> Callable[[float, float], dict[str, f
     bearing, operation = case.bearing, case.operation
     size = (bearing.series, bearing.bore_mm, bearing.outer_diameter_mm)
     speed = operation.inner_speed_rpm - operation.outer_speed_rpm
-    of_balls = {"axial_load_N": operation.axial_load_N, "static_capacity_N": capacities(bearing).static}
+    others = {"axial_load_N": abs(operation.axial_load_N), "static_capacity_N": capacities(bearing).static}
     # A case is checked already.
     formulas = {"palmgren": inspect.unwrap(palmgren_friction), "skf": inspect.unwrap(skf_friction)}
     return lambda viscosity, load: {
-        maker: float(loss(*size, speed, viscosity, load, **of_balls)) for maker, loss in formulas.items()
+        maker: float(loss(*size, speed, viscosity, load, **others)) for maker, loss in formulas.items()
     }
 
 
@@ -249,7 +254,7 @@ def load_with_preload(case: Case | BallCase) -> float:
     return max(load, math.pi / 4 * float(loads_at_rest(radial).loads.sum()))
 
 
-def _factors(series: str, axial_load_N: Any, static_capacity_N: Any) -> _Factors:
+def _factors(series: str, static_capacity_N: Any) -> _Factors:
     series = str(series)
     if series in _BALLS:
         if static_capacity_N is None:
@@ -257,6 +262,4 @@ def _factors(series: str, axial_load_N: Any, static_capacity_N: Any) -> _Factors
         return _BALLS[series]
     if series not in _ROLLERS:
         raise InputError(f"series: none is known as '{series}'. {suggest('', _ROLLERS | _BALLS)}")
-    if np.any(axial_load_N):
-        raise InputError("axial_load_N: an NU or N bearing takes no axial load. Leave it out.")
     return _ROLLERS[series]

@@ -40,14 +40,15 @@ _PRELOADS = 100
 def losses_by_node(case: Case | BallCase, sources: Mapping[str, float]) -> Array:
     """Two bodies share the heat of their contact evenly, and the oil takes drag and churning.
 
-    Any source that is not named here arises on the raceways.
+    Any source that is not named here arises between the rolling elements and both rings.
     """
     losses, rings = np.zeros(len(NODES)), {"inner": INNER, "outer": OUTER}
     bodies: dict[str, tuple[int, ...]] = {"drag": (OIL,), "churning": (OIL,), "ring_damping": (INNER,)}
     if isinstance(case, Case):
         bodies["pocket_friction"] = bodies["pocket_oil"] = (ROLLERS, CAGE)
         bodies["land"] = (CAGE, rings.get(case.cage.guidance, OIL))
-        bodies["flange"] = (ROLLERS, rings.get(case.bearing.flanges, OIL))
+        if not case.operation.axial_load_N:  # which makes the flanges of both rings rub
+            bodies["flange"] = (ROLLERS, rings.get(case.bearing.flanges, OIL))
     for source, watts in sources.items():
         nodes = bodies.get(source, (INNER, ROLLERS, ROLLERS, OUTER))
         for node in nodes:

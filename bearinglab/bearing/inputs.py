@@ -18,6 +18,8 @@ def rating_inputs(case: Case | BallCase, points: Sequence[LoadCase] = ()) -> Usa
     inputs = usage(
         case, "rating", "points", changes=[point.changes() for point in case.study.operating_points]
     )
+    if case.lubricant.operating_viscosity_cSt:
+        inputs = _with_one_oil(inputs, usage(case, "rating"))
     taken: dict[str, list[Any]] = {key: [value] for key, value in inputs.assumed.items()}
     taken |= {key: [] for key in inputs.following}
     if case.clearance.from_group:
@@ -34,4 +36,16 @@ def rating_inputs(case: Case | BallCase, points: Sequence[LoadCase] = ()) -> Usa
         inputs,
         assumed={key: values[0] for key, values in taken.items() if len(values) == 1},
         following=tuple(key for key, values in taken.items() if len(values) != 1),
+    )
+
+
+def _with_one_oil(inputs: Usage, own: Usage) -> Usage:
+    """An operating viscosity fixes the oil at the case's own temperature, whatever the points' may be."""
+    fixed = keys("lubricant", "temperature_C viscosity_40C_cSt viscosity_100C_cSt")
+    return replace(
+        inputs,
+        given=inputs.given | {key: own.given[key] for key in fixed if key in own.given},
+        assumed=inputs.assumed | {key: own.assumed[key] for key in fixed if key in own.assumed},
+        unused={key: why for key, why in inputs.unused.items() if key not in fixed or key in own.unused},
+        following=tuple(key for key in inputs.following if key not in fixed),
     )

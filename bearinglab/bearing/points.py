@@ -72,7 +72,8 @@ def case_at(case: AnyCase, changes: Changes, radial_only: bool = False) -> AnyCa
         return case
     mounting, made = shared_mounting(case), known_as_made(case)
     fits = {f"mounting.{key}": getattr(mounting, key) for key in _FITS} if made else {}
-    there = case.with_values({**changes, **fits})
+    oil = case.lubricant.as_data_sheet() if "lubricant.temperature_C" in changes else {}
+    there = case.with_values({**oil, **changes, **fits})
     moving = [
         name for name in clearances_of(case) if name not in made and (name == "radial" or not radial_only)
     ]

@@ -11,7 +11,8 @@ from bearinglab.bearing.cautions import cautions
 from bearinglab.bearing.conformity import conformity_factors
 from bearinglab.bearing.duty import LoadCase, damages, heaviest_of, joined, points_of, revolution_shares
 from bearinglab.bearing.film import thermal_factor
-from bearinglab.bearing.friction import estimates_W, reference_speed
+from bearinglab.bearing.friction import estimates_W
+from bearinglab.bearing.grip import Grip
 from bearinglab.bearing.kinematics import cage_speed, defect_frequencies
 from bearinglab.bearing.raceways import entraining_speed
 from bearinglab.bearing.results import DutyPoint, Frequencies, Life, Origin, Raceway, Rating, ratio
@@ -96,7 +97,9 @@ def _at_one_point(point: LoadCase, reliability_pct: float) -> Rating:
         minimum_load_N=minimum_load(point.element, dynamic),
         viscosity_ratio=point.viscosity_ratio,
         estimates_W=estimates_W(case),
-        reference_speed_rpm=reference_speed(b.series, b.bore_mm, b.outer_diameter_mm, b.width_mm, static),
+        reference_speed_rpm=point.reference_speed_rpm,
+        permissible_axial_load_N=point.permissible_axial_load_N,
+        minimum_load_by_maker_N=point.least_loads_N,
     )
     if not isinstance(b, BallBearing):
         return rating
@@ -157,10 +160,20 @@ def _over_the_cycle(points: Sequence[LoadCase], a1: float) -> dict[str, Any]:
             "min": min(ends.min for ends in ranges),
             "max": max(ends.max for ends in ranges),
         },
+        "interference_um": {seat: _interference([p.grips[seat] for p in points]) for seat in points[0].grips},
         "life_at_clearance_h": {
             "min": ratio(at_clearance(0), per_hour),
             "max": ratio(at_clearance(1), per_hour),
         },
+    }
+
+
+def _interference(grips: Sequence[Grip]) -> dict[str, float | None]:
+    return {
+        "min": grips[0].least_um,
+        "max": grips[0].most_um,
+        "needed": max((grip.needed_um for grip in grips if grip.needed_um is not None), default=None),
+        "allowed": min(grip.allowed_um for grip in grips),
     }
 
 
@@ -179,4 +192,6 @@ def _duty(points: Sequence[LoadCase]) -> Iterator[DutyPoint]:
             damage_pct=ratio(100 * basic[index], sum(basic)) or 0.0,
             modified_damage_pct=ratio(100 * modified[index], sum(modified)) or 0.0,
             running_clearances_mm=point.clearances_mm,
+            permissible_axial_load_N=point.permissible_axial_load_N,
+            minimum_load_by_maker_N=point.least_loads_N,
         )

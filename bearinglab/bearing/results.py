@@ -63,14 +63,16 @@ class DutyPoint:
     damage_pct: float
     modified_damage_pct: float
     running_clearances_mm: dict[str, float] = field(default_factory=dict)  # at the middle of the tolerances
+    permissible_axial_load_N: float | None = None
+    minimum_load_by_maker_N: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Rating:
     """The rating of a case. In a ball bearing, "roller" stands for ball.
 
-    With a duty cycle, the lives, the equivalent load, a_ISO and the running clearance cover all of it. The other
-    figures are those of `heaviest_point`.
+    With a duty cycle, the lives, the equivalent load, a_ISO, the running clearance and the interferences cover
+    all of it. The other figures are those of `heaviest_point`.
     """
 
     dynamic_capacity_N: float
@@ -107,6 +109,10 @@ class Rating:
     duty: tuple[DutyPoint, ...] = ()
     heaviest_point: int | None = None  # an index into `duty`
     balances: tuple[Balance, ...] = ()  # with thermal.balance, one for each point
+    permissible_axial_load_N: float | None = None  # of a roller bearing's flanges
+    minimum_load_by_maker_N: dict[str, float] = field(default_factory=dict)  # "skf" and "schaeffler"
+    # For "shaft" and "housing": the fit's "min" and "max", and what all points have "needed" and "allowed".
+    interference_um: dict[str, dict[str, float | None]] = field(default_factory=dict)
     # Not fields, so that `asdict` and `==` see the figures alone.
     _case: InitVar[Case | BallCase | None] = None
     _points: InitVar[Sequence[LoadCase]] = ()

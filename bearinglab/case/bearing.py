@@ -12,12 +12,18 @@ from bearinglab.schema import derived
 from bearinglab.standards.series import roller_series
 
 MOST_ROLLERS = MOST_ELEMENTS
+# The ring that has two flanges. The other ring of an NJ or NF has one, and that of an NUP two.
+_GUIDING_RING = {"NU": "outer", "N": "inner", "NJ": "outer", "NF": "inner", "NUP": "outer"}
 
 
 class RollerBearing(CatalogueEntry):
     """Rings and rollers. The rings are steel. With a capacity, the sizes left out are fitted to it."""
 
     type: Literal["cylindrical_roller"] = Field("cylindrical_roller", description="Kind of bearing")
+    design: Literal["NU", "N", "NJ", "NF", "NUP"] | None = derived(
+        "The designation's letters. NJ and NF carry an axial load one way, NUP both ways, NU and N none",
+        "NU; N if flanges is inner",
+    )
     series: Literal["2", "3", "10", "22", "23"] = derived(
         "Dimension series, for the makers' friction factors: 22 for an NU2210", "the nearest in ISO 15"
     )
@@ -48,7 +54,9 @@ class RollerBearing(CatalogueEntry):
     )
     roller_material: RollerMaterial = Field("steel", description="Material of the rollers")
     flanges: Literal["outer", "inner", "none"] = Field(
-        "outer", description="The ring whose flanges guide the rollers: outer for NU, inner for N"
+        "outer",
+        description="The ring whose two flanges guide the rollers: outer for NU, NJ and NUP, inner for N and NF",
+        json_schema_extra={"default_rule": "from the design; outer"},
     )
     flange_height_mm: float = derived("Height of a flange above its raceway", "0.2 roller diameter", gt=0)
     roughness_um: float = Field(
@@ -70,6 +78,7 @@ class RollerBearing(CatalogueEntry):
     @model_validator(mode="after")
     def _resolve(self) -> Self:
         self.check_entry()
+        self._resolve_flanges()
         self.fill_in(
             series=roller_series(self.bore_mm, self.outer_diameter_mm, self.width_mm),
             pitch_diameter_mm=(self.bore_mm + self.outer_diameter_mm) / 2,
@@ -104,6 +113,11 @@ class RollerBearing(CatalogueEntry):
         return not (length and self.if_given("rollers") and self.if_given("roller_diameter_mm"))
 
     @property
+    def carries_thrust(self) -> bool:
+        """Whether both rings have a flange."""
+        return self.design in ("NJ", "NF", "NUP")
+
+    @property
     def element_diameter_mm(self) -> float:
         return self.roller_diameter_mm
 
@@ -115,6 +129,18 @@ class RollerBearing(CatalogueEntry):
     def roller_gap_mm(self) -> float:
         """The room between two evenly spaced rollers, for the cage bar and the pocket clearance."""
         return self.pitch_diameter_mm * math.sin(math.pi / self.rollers) - self.roller_diameter_mm
+
+    def _resolve_flanges(self) -> None:
+        if self.design is None:
+            self.fill_in(design={"outer": "NU", "inner": "N"}.get(self.flanges))
+            return
+        ring = _GUIDING_RING[self.design]
+        self.fill_in(flanges=ring)
+        if self.flanges != ring:
+            raise ValueError(
+                f"bearing.flanges: '{self.flanges}' contradicts bearing.design, since the {ring} ring of an "
+                f"{self.design} bearing guides its rollers. Remove one of the two keys."
+            )
 
     def _check_raceways(self) -> None:
         pitch, diameter = self.pitch_diameter_mm, self.roller_diameter_mm

@@ -25,6 +25,9 @@ class CatalogueEntry(Table):
     fatigue_limit_N: float | None = derived(
         "The catalogue's fatigue limit Cu or Pu", "ISO 281's estimate from C0", gt=0, le=1e10
     )
+    reference_speed_rpm: float | None = derived(
+        "The catalogue's thermal reference speed", "ISO 15312's, from the sizes and C0", ge=10, le=1e6
+    )
 
     @field_validator("series", mode="before", check_fields=False)
     @classmethod

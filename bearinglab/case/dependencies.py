@@ -10,6 +10,7 @@ from typing import Any
 from bearinglab.case.lubricant import CURVE_KEYS
 from bearinglab.case.materials import POLYMERS, STEEL
 from bearinglab.case.mounting import Mounting
+from bearinglab.case.oils import OilData
 from bearinglab.case.seats import Seats
 from bearinglab.case.study import StudyPlan
 from bearinglab.case.thermal import ROOM_C, Thermal
@@ -20,18 +21,18 @@ def keys(table: str, names: str) -> tuple[str, ...]:
     return tuple(f"{table}.{name}" for name in names.split())
 
 
-OIL = keys(
-    "lubricant",
-    "viscosity_40C_cSt viscosity_100C_cSt density_40C_kg_m3 density_100C_kg_m3 "
-    "pressure_viscosity_40C_per_GPa pressure_viscosity_100C_per_GPa",
-)
+_OIL_DATA = keys("lubricant", " ".join(OilData._fields))
+OIL = (*_OIL_DATA, *keys("lubricant", "operating_viscosity_cSt density_15C_kg_m3"))
 _ENVELOPE = keys("bearing", "bore_mm outer_diameter_mm width_mm")
 _CAPACITIES = keys("bearing", "dynamic_capacity_N static_capacity_N")
 _COUNT_AND_DIAMETER = keys("bearing", "rollers roller_diameter_mm balls ball_diameter_mm")
 _INTERNALS = (*_COUNT_AND_DIAMETER, "bearing.effective_length_mm")
 _SPEEDS = keys("operation", "inner_speed_rpm outer_speed_rpm")
 _FREQUENCIES = ("bearing.pitch_diameter_mm", *_COUNT_AND_DIAMETER, *_SPEEDS)
-_MOUNTING = keys("mounting", " ".join(key for key in Mounting.model_fields if not key.endswith("_fit")))
+# Those that act on the clearances.
+_MOUNTING = keys(
+    "mounting", " ".join(key for key in Mounting.model_fields if not key.endswith(("_fit", "smoothing_um")))
+)
 _PROFILE = keys("bearing", "profile crown_drop_um crown_flat_fraction")
 _LOADS = (
     *_FREQUENCIES,
@@ -45,7 +46,7 @@ _LOADS = (
     "thermal.balance",
 )
 _FILM_AND_FRICTION = (
-    *OIL,
+    *_OIL_DATA,
     *keys("lubricant", "temperature_C conductivity_W_mK"),
     *keys("bearing", "roughness_um series bore_mm outer_diameter_mm"),
 )
@@ -57,8 +58,8 @@ READS: dict[str, tuple[str, ...]] = {
         *_LOADS,
         *_FILM_AND_FRICTION,
         *_CAPACITIES,
-        *keys("bearing", "width_mm fatigue_limit_N"),
-        "lubricant.contamination_factor",
+        *keys("bearing", "design width_mm fatigue_limit_N reference_speed_rpm"),
+        *keys("lubricant", "contamination_factor axial_load_factor"),
         "study.operating_points",
     ),
     "simulation": (
@@ -66,7 +67,7 @@ READS: dict[str, tuple[str, ...]] = {
         *_FILM_AND_FRICTION,
         *keys(
             "bearing",
-            "flanges flange_height_mm roller_scatter_um outer_lobes outer_lobe_um outer_lobe_angle_deg",
+            "design flanges flange_height_mm roller_scatter_um outer_lobes outer_lobe_um outer_lobe_angle_deg",
         ),
         *keys("cage", "guidance material mass_kg land_diameter_mm land_width_mm unbalance_g_mm roughness_um"),
         *keys("cage", "pocket_friction land_friction flexible pocket_scatter_um pocket_pitch_error_um"),
@@ -104,6 +105,8 @@ def reads(case: Any, purposes: Collection[str]) -> set[str]:
     thermal = case.thermal
     if thermal.balance or case.clearance.state == "unmounted" or moves_clearances(case, purposes):
         found.update(_MOUNTING, _ENVELOPE[:2])
+    if "rating" in purposes and case.clearance.as_made:
+        found.add("mounting.smoothing_um")
     if thermal.balance:
         found.update(_THERMAL, _ENVELOPE, _CAGE_IN_SERVICE, ["lubricant.flow_l_min"])
     elif _takes_ring_difference(case, purposes):
@@ -164,7 +167,9 @@ def follows(case: Any) -> dict[str, tuple[str, ...]]:
     cold_oil = ("lubricant.temperature_C",) if case.lubricant.temperature_C < ROOM_C else ()
     soft = case.bearing.type == "cylindrical_roller" and case.cage.material in POLYMERS
     return {
-        **dict.fromkeys(OIL, ("lubricant.name",)),
+        **dict.fromkeys(_OIL_DATA[:2], keys("lubricant", "name operating_viscosity_cSt")),
+        **dict.fromkeys(_OIL_DATA[2:], ("lubricant.name",)),
+        "lubricant.density_40C_kg_m3": keys("lubricant", "name density_15C_kg_m3"),
         **dict.fromkeys(_INTERNALS, guess),
         "bearing.effective_length_mm": (
             ("bearing.roller_length_mm",) if "roller_length_mm" in case.bearing.model_fields_set else guess
@@ -235,6 +240,8 @@ def idle_in(case: Any, purposes: Collection[str]) -> Callable[[str], str]:
         "study.uncertain_samples",
     )
     unless(len(case.study.operating_points) > 1, "there is one operating point", "study.combine")
+    flanged = case.bearing.type == "cylindrical_roller" and case.bearing.carries_thrust
+    unless(flanged, "no flanges carry an axial load", "lubricant.axial_load_factor")
     if case.bearing.type == "cylindrical_roller":
         _of_rollers(case, purposes, unless)
     return lambda key: idle.get(key, "")
@@ -256,7 +263,7 @@ def _of_heat(case: Any, purposes: Collection[str], unless: Callable[..., None]) 
         sets_inlet = fed and "oil_inlet_C" not in thermal.model_fields_set
         sets_ambient = oil.temperature_C < ROOM_C and "ambient_C" not in thermal.model_fields_set
         unless(
-            sets_inlet or sets_ambient,
+            sets_inlet or sets_ambient or oil.operating_viscosity_cSt,
             "the heat balance finds the oil's temperature",
             "lubricant.temperature_C",
         )
@@ -274,11 +281,15 @@ def _of_heat(case: Any, purposes: Collection[str], unless: Callable[..., None]) 
 def _of_seats(case: Any, purposes: Collection[str], unless: Callable[..., None]) -> None:
     seats, thermal = Seats(case, case.mounting), case.thermal
     mounting, gripped = seats.mounting, seats.gripped()
+    alone = case.mounting.model_fields_set == {"smoothing_um"}  # Any key of [mounting] mounts the bearing.
+    classes = mounting.shaft_fit or mounting.housing_fit
+    unless(classes or alone, "no fit is given as a class", "mounting.smoothing_um")
+    rated = "rating" in purposes and case.clearance.as_made  # which gives the interference that a seat allows
     # A loose fit, or the seat's material, is never called unused: another one could grip.
     for seat, size in (("shaft", "mounting.shaft_bore_mm"), ("housing", "mounting.housing_diameter_mm")):
         # In a heat balance a seat also stores heat, and it may grip on the way to its temperature.
         unless(
-            seat in gripped or thermal.balance,
+            seat in gripped or thermal.balance or rated,
             f"the {seat} fit is loose, and does not change the clearance",
             size,
         )
@@ -311,7 +322,8 @@ def _of_rollers(case: Any, purposes: Collection[str], unless: Callable[..., None
     sliced = simulation.slices > 1 or "rating" in purposes or "lamina_life" in purposes
     unless(bearing.profile == "crowned", "bearing.profile is not 'crowned'", *_PROFILE[1:])
     unless(sliced, "one slice has no profile", *_PROFILE)
-    unless("axial_load_N" in operation.model_fields_set, "it is always 0", "operation.axial_load_N")
+    thrust = bearing.carries_thrust or "axial_load_N" in operation.model_fields_set
+    unless(thrust, "the bearing takes none", "operation.axial_load_N")
     lobes = keys("bearing", "outer_lobe_um outer_lobe_angle_deg")
     unless(bearing.outer_lobes, "the raceway is round", *lobes)
     flanges = ("bearing.flange_height_mm", "clearance.end_mm", "contact.flange_friction")

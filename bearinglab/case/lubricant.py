@@ -1,33 +1,24 @@
 """The [lubricant] table, and an oil's properties at its temperature."""
 
 import math
-import re
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from bearinglab.case.oils import (
+    DEFAULT_OIL,
+    MINERAL_OILS,
+    OILS,
+    OilData,
+    oil_named,
+    viscosities_through,
+    viscosity_at,
+)
 from bearinglab.errors import suggest
 from bearinglab.schema import Table, derived
 
-_SIX_NUMBERS = (
-    "viscosity_40C_cSt",
-    "viscosity_100C_cSt",
-    "density_40C_kg_m3",
-    "density_100C_kg_m3",
-    "pressure_viscosity_40C_per_GPa",
-    "pressure_viscosity_100C_per_GPa",
-)
-# Mineral oils of viscosity index near 95: the grade is the viscosity at 40 C.
-_ISO_VG_AT_100C = {
-    10: 2.6, 15: 3.4, 22: 4.3, 32: 5.3, 46: 6.7, 68: 8.6, 100: 11.1, 150: 14.6, 220: 18.8, 320: 24.0,
-    460: 30.5, 680: 39.0,
-}  # fmt: skip
-OILS: dict[str, tuple[float, ...]] = {
-    "MIL-L-7808": (12.2, 3.15, 952, 909, 11.8, 7.6),
-    "MIL-L-23699": (26.7, 5.1, 957, 918, 14.2, 11.0),
-} | {f"ISO VG {grade}": (grade, hot, 865, 828, 20.0, 14.0) for grade, hot in _ISO_VG_AT_100C.items()}
-
-
+_VISCOSITIES = ("viscosity_40C_cSt", "viscosity_100C_cSt", "operating_viscosity_cSt")
+_FROM_THE_NAME = "from the name, or estimated"
 CURVE_KEYS = ("traction_b_s_m", "traction_c_s_m", "traction_d")
 # Parker's estimate comes from fast bearings that held a few per cent of oil.
 MOST_JET_OIL_FRACTION = 0.05
@@ -38,24 +29,14 @@ def parker_oil_fraction(flow_l_min: float, pitch_diameter_mm: float, speed_rpm: 
     return 1e5 * (1e3 * flow_l_min) ** 0.37 / (max(speed_rpm, 1e-9) * pitch_diameter_mm**1.7)
 
 
-def _fold(name: str) -> str:
-    """MIL-PRF is today's name of MIL-L, and a letter after the number is a revision."""
-    plain = re.sub(r"[\s_-]|^iso", "", name.strip().casefold())
-    return re.sub(r"^mil(?:l|prf)(\d+)[a-z]?$", r"mil\1", plain)
-
-
-def _walther(cSt: float) -> float:
-    """ASTM D341's Z, whose last term matters below 2 cSt."""
-    return cSt + 0.7 + math.exp(-1.47 - 1.84 * cSt - 0.51 * cSt**2)
-
-
 class Lubricant(Table):
     """The oil and how much of it is in the bearing."""
 
     name: str = Field(
-        "MIL-L-23699",
+        DEFAULT_OIL,
         description="MIL-PRF-7808, MIL-PRF-23699 (or MIL-L-...), a mineral oil from ISO VG 10 to ISO VG 680, "
-        "or any name if the six properties below are given",
+        "or any name if a viscosity is given. What is left out of such an oil is estimated as for a mineral oil",
+        json_schema_extra={"default_rule": "MIL-L-23699; mineral oil if a viscosity is given"},
     )
     temperature_C: float = Field(70.0, ge=-55, le=250, description="Temperature of the oil in the bearing")
     oil_fraction: float = Field(
@@ -73,15 +54,28 @@ class Lubricant(Table):
         le=1e4,
         description="Oil flow through the bearing, for the oil fraction and the oil's warming",
     )
-    viscosity_40C_cSt: float = derived("Kinematic viscosity at 40 C", "from the name", ge=0.5, le=1e4)
-    viscosity_100C_cSt: float = derived("Kinematic viscosity at 100 C", "from the name", ge=0.5, le=1e3)
-    density_40C_kg_m3: float = derived("Density at 40 C", "from the name", ge=500, le=2500)
-    density_100C_kg_m3: float = derived("Density at 100 C", "from the name", ge=500, le=2500)
+    viscosity_40C_cSt: float = derived("Kinematic viscosity at 40 C", _FROM_THE_NAME, ge=0.5, le=1e4)
+    viscosity_100C_cSt: float = derived("Kinematic viscosity at 100 C", _FROM_THE_NAME, ge=0.5, le=1e3)
+    operating_viscosity_cSt: float | None = Field(
+        None,
+        ge=0.5,
+        le=1e5,
+        description="Kinematic viscosity at temperature_C, in place of those two. Operating points and a heat "
+        "balance carry it to their own temperatures",
+    )
+    density_15C_kg_m3: float | None = Field(
+        None,
+        ge=550,
+        le=2400,
+        description="Density at 15 C, as a data sheet gives it, in place of the next two",
+    )
+    density_40C_kg_m3: float = derived("Density at 40 C", _FROM_THE_NAME, ge=500, le=2500)
+    density_100C_kg_m3: float = derived("Density at 100 C", _FROM_THE_NAME, ge=500, le=2500)
     pressure_viscosity_40C_per_GPa: float = derived(
-        "Pressure-viscosity coefficient at 40 C", "from the name", ge=1, le=100
+        "Pressure-viscosity coefficient at 40 C", _FROM_THE_NAME, ge=1, le=100
     )
     pressure_viscosity_100C_per_GPa: float = derived(
-        "Pressure-viscosity coefficient at 100 C", "from the name", ge=1, le=100
+        "Pressure-viscosity coefficient at 100 C", _FROM_THE_NAME, ge=1, le=100
     )
     conductivity_W_mK: float = Field(0.13, ge=0.01, le=1, description="Thermal conductivity")
     traction_law: Literal["pressure", "fixed"] = derived(
@@ -101,25 +95,73 @@ class Lubricant(Table):
     contamination_factor: float = Field(
         0.5, ge=0, le=1, description="eC of ISO 281: 1 for laboratory cleanliness, 0.5 for normal, 0 for dirt"
     )
+    axial_load_factor: float = Field(
+        12.0,
+        ge=1,
+        le=50,
+        description="Schaeffler's kS, for the axial load that flanges bear: 7.5 to 10 for mist or thin oil, 10 to 15 "
+        "for a sump, 12 to 18 for circulating oil, and 16 to 24 if that is cooled and thick",
+    )
 
     @model_validator(mode="after")
     def _resolve(self) -> Self:
-        preset = next((values for name, values in OILS.items() if _fold(name) == _fold(self.name)), None)
-        missing = [key for key in _SIX_NUMBERS if key not in self.model_fields_set]
-        if preset:
-            self.fill_in(**dict(zip(_SIX_NUMBERS, map(float, preset), strict=True)))
-        elif missing:
+        named = self._named()
+        like = [named] if named else list(MINERAL_OILS.values())
+        self.fill_in(**{key: float(value) for key, value in like[0]._asdict().items()})
+        if not named or self.operating_viscosity_cSt:
+            self._estimate_viscosities(like)
+        if not named or self.density_15C_kg_m3:
+            self._estimate_densities(like[0])
+        self._check_viscosities()
+        self.fill_in(traction_law="pressure" if self.model_fields_set.isdisjoint(CURVE_KEYS) else "fixed")
+        return self
+
+    def _named(self) -> OilData | None:
+        """The known oil that supplies what is left out. None if its viscosities make it another."""
+        given = {key: value for key in _VISCOSITIES if (value := self.if_given(key))}
+        # The default oil's own viscosities may be copied from the assumed inputs, and then change nothing.
+        if not given.items() <= OILS[DEFAULT_OIL]._asdict().items():
+            self.fill_in(name="mineral oil")
+        named = oil_named(self.name)
+        if not named and not given:
             raise ValueError(
-                f"lubricant.name: no oil is known as '{self.name}'. {suggest(self.name, OILS)} "
-                f"For another oil, also give {', '.join(missing)}."
+                f"lubricant.name: no oil is known as '{self.name}'. {suggest(self.name, OILS)} For another oil, "
+                "also give viscosity_40C_cSt and viscosity_100C_cSt, or operating_viscosity_cSt."
             )
+        return named
+
+    def _estimate_viscosities(self, like: list[OilData]) -> None:
+        at = dict(zip(_VISCOSITIES, (40.0, 100.0, self.temperature_C), strict=True))
+        given = [key for key in _VISCOSITIES if self.if_given(key)]
+        cold, hot = viscosities_through([(at[key], getattr(self, key)) for key in given], like)
+        self.fill_in(viscosity_40C_cSt=cold, viscosity_100C_cSt=hot)
+        if given[:2] != list(_VISCOSITIES[:2]) and not (0.5 <= hot < cold <= 1e4 and hot <= 1e3):
+            raise ValueError(
+                f"lubricant.{given[-1]}: an oil with {getattr(self, given[-1]):g} cSt at {at[given[-1]]:g} C would "
+                f"have {cold:.3g} cSt at 40 C and {hot:.3g} at 100 C. Check the viscosities and the temperature."
+            )
+
+    def _estimate_densities(self, like: OilData) -> None:
+        """From the first that is given, with the other oil's expansion."""
+        ratio = like.density_100C_kg_m3 / like.density_40C_kg_m3
+        for celsius in (40, 15, 100):
+            if density := self.if_given(f"density_{celsius}C_kg_m3"):
+                at_40 = density * ratio ** ((40 - celsius) / 60)
+                self.fill_in(density_40C_kg_m3=at_40, density_100C_kg_m3=at_40 * ratio)
+                return
+
+    def _check_viscosities(self) -> None:
         if self.viscosity_100C_cSt >= self.viscosity_40C_cSt:
             raise ValueError(
                 f"lubricant.viscosity_100C_cSt: {self.viscosity_100C_cSt:g} must be below the "
                 f"viscosity at 40 C, {self.viscosity_40C_cSt:g} cSt."
             )
-        self.fill_in(traction_law="pressure" if self.model_fields_set.isdisjoint(CURVE_KEYS) else "fixed")
-        return self
+        given = self.operating_viscosity_cSt
+        if given and not math.isclose(given, found := 1e6 * self.kinematic_viscosity, rel_tol=0.02):
+            raise ValueError(
+                f"lubricant.operating_viscosity_cSt: {given:g} contradicts the other viscosities, which give "
+                f"{found:.3g} cSt at {self.temperature_C:g} C. Remove one of them, or check temperature_C."
+            )
 
     def fed_to(self, pitch_diameter_mm: float, speed_rpm: float) -> Self:
         """With the oil fraction that Parker (1984) estimates for a jet, if the flow is known."""
@@ -135,14 +177,20 @@ class Lubricant(Table):
         """Whether the traction curve is the same at every pressure and temperature."""
         return self.traction_law == "fixed"
 
+    @property
+    def guessed(self) -> bool:
+        """Whether the case says nothing of which oil it is: neither a name nor a viscosity."""
+        return not any(self.if_given(key) for key in ("name", *_VISCOSITIES))
+
+    def as_data_sheet(self) -> dict[str, float | None]:
+        """The changes, by dotted key, that let it stay the same oil when its temperature is changed."""
+        if self.operating_viscosity_cSt is None:
+            return {}
+        values = (self.viscosity_40C_cSt, self.viscosity_100C_cSt, None)
+        return {f"lubricant.{key}": value for key, value in zip(_VISCOSITIES, values, strict=True)}
+
     def _kinematic_viscosity(self, celsius: float) -> float:
-        """ASTM D341: log log Z is linear in the log of absolute temperature."""
-        cold, hot = (
-            math.log(math.log(_walther(v))) for v in (self.viscosity_40C_cSt, self.viscosity_100C_cSt)
-        )
-        share = math.log((celsius + 273.15) / 313.15) / math.log(373.15 / 313.15)
-        plain = math.exp(min(math.exp(cold + share * (hot - cold)), 30.0)) - 0.7
-        return (plain - math.exp(-0.7487 - 3.295 * plain + 0.6119 * plain**2 - 0.3193 * plain**3)) * 1e-6
+        return viscosity_at(celsius, self.viscosity_40C_cSt, self.viscosity_100C_cSt) * 1e-6
 
     def _between(self, at_40: float, at_100: float) -> float:
         return at_40 * (at_100 / at_40) ** ((self.temperature_C - 40) / 60)

@@ -74,6 +74,13 @@ class Mounting(Table):
         "Outside diameter of the housing", "1.3 outside diameters of the bearing", gt=0, le=1e5
     )
     housing_material: SeatMaterial = Field("steel", description="Material of the housing")
+    smoothing_um: float = Field(
+        2.5,
+        ge=0,
+        le=100,
+        description="What mounting flattens of a seat that is given as a class: 1 to 2.5 if ground, 5 to 7 if turned. "
+        "It counts for the ring's grip and stress",
+    )
     outer_temperature_C: float = derived(
         "Temperature of the outer ring and the housing",
         "the oil's temperature, or the heat balance's",
@@ -106,6 +113,11 @@ class Mounting(Table):
                 keys -= fit
         given = {key: getattr(other, key) for key in keys}
         return self.model_construct(**given | {key: getattr(self, key) for key in self.model_fields_set})
+
+    def smoothing_mm(self, seat: str, size_mm: float) -> float:
+        """What the seat's interference has yet to lose. A class gives it as gauged, and a typed one is smoothed."""
+        gauged = _interference(seat, getattr(self, f"{seat}_fit"), size_mm)
+        return 1e-3 * self.smoothing_um if gauged == getattr(self, f"{seat}_interference_mm") else 0.0
 
     def fitted_to(self, case: Mounted) -> Self:
         """With every default filled in. The case's own [mounting] supplies the keys that are left out."""

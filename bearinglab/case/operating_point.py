@@ -13,6 +13,7 @@ class OperatingPoint(Table):
     inner_speed_rpm: float | None = derived("Speed of the inner ring", "the case's")
     outer_speed_rpm: float | None = derived("Speed of the outer ring", "the case's")
     radial_load_N: float | None = derived("Radial load", "the case's")
+    axial_load_N: float | None = derived("Axial load", "the case's")
     misalignment_mrad: float | None = derived("Tilt of the inner ring", "the case's")
     temperature_C: float | None = derived("Temperature of the oil", "the case's")
     oil_fraction: float | None = derived("Share of the cavity filled with oil", "the case's")

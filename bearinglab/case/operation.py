@@ -3,7 +3,7 @@
 import math
 from typing import Self
 
-from pydantic import Field, field_validator
+from pydantic import Field
 
 from bearinglab.case.bearing import RollerBearing
 from bearinglab.case.materials import STEEL
@@ -22,7 +22,12 @@ class Operation(Table):
     radial_load_N: float = derived(
         "Radial load", "2 N for each mm^2 of rollers x diameter x effective length", ge=0, le=1e9
     )
-    axial_load_N: float = Field(0.0, description="Must be 0: an NU or N bearing takes no axial load")
+    axial_load_N: float = Field(
+        0.0,
+        ge=-1e9,
+        le=1e9,
+        description="Axial load. It needs a bearing.design of NJ, NF or NUP, and only an NUP takes a negative one",
+    )
     misalignment_mrad: float = Field(
         0.0, ge=-20, le=20, description="Tilt of the inner ring in the plane of the load"
     )
@@ -42,17 +47,8 @@ class Operation(Table):
     )
     fluctuation_Hz: float = Field(20.0, gt=0, le=1e5, description="Frequency of that variation")
 
-    @field_validator("axial_load_N")
-    @classmethod
-    def _no_thrust(cls, value: float) -> float:
-        if value:
-            raise ValueError(
-                "an axial load on a cylindrical roller bearing is not modelled: an NU or N bearing takes none. "
-                "Remove it. `bearinglab rate` takes one on a deep-groove ball bearing."
-            )
-        return value
-
     def fitted_to(self, bearing: RollerBearing) -> Self:
+        self._check_thrust(bearing)
         operation = self.model_copy()
         raceway = 1e-3 * (bearing.pitch_diameter_mm - bearing.roller_diameter_mm)
         operation.fill_in(
@@ -61,3 +57,17 @@ class Operation(Table):
             carried_mass_kg=STEEL.density * 3 * math.pi / 4 * raceway**3,
         )
         return operation
+
+    def _check_thrust(self, bearing: RollerBearing) -> None:
+        if self.axial_load_N and not bearing.carries_thrust:
+            which = f"an {bearing.design} bearing" if bearing.design else "a bearing without flanges"
+            raise ValueError(
+                f"operation.axial_load_N: {which} takes no axial load. Remove the load, or set bearing.design to "
+                "NJ, NF or NUP, which have a flange on both rings."
+            )
+        if self.axial_load_N < 0 and bearing.design != "NUP":
+            raise ValueError(
+                f"operation.axial_load_N: an {bearing.design} bearing carries an axial load one way only, so "
+                f"{self.axial_load_N:g} would pull it apart. Write the load towards its flange as positive, and 0 "
+                "where another bearing takes it. For both ways, set bearing.design to NUP."
+            )

@@ -4,8 +4,6 @@ import itertools
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from bearinglab.case.materials import MATERIALS, STEEL, Material
 from bearinglab.case.mounting import Mounted, Mounting
 from bearinglab.case.rings import ThickRing, Values, fit_pressure
@@ -58,6 +56,33 @@ class RingGrowth(NamedTuple):
         return self.outer - self.inner - 2 * self.element
 
 
+class Seat(NamedTuple):
+    """One ring and the part that it is fitted to, which turn and warm together. In SI."""
+
+    name: str
+    inner: ThickRing
+    outer: ThickRing
+    interference: tuple[float, float]  # least and most
+    smoothing: float
+    speed: float
+    warmings: list[float]  # the ends of their range
+
+    @property
+    def compliance(self) -> float:
+        """The interference for each pascal between the two."""
+        at = self.outer.inside
+        return self.outer.per_inside_pressure(at) - self.inner.per_outside_pressure(at)
+
+    def gain(self, speed: float, warming: float) -> float:
+        """What this speed and warming add to the interference."""
+        at = self.outer.inside
+        return float(self.inner.free_growth(at, speed, warming) - self.outer.free_growth(at, speed, warming))
+
+    def left(self, interference: float) -> list[float]:
+        """What service leaves of an interference, at each of the warmings."""
+        return [interference + self.gain(self.speed, warming) for warming in self.warmings]
+
+
 class Seats:
     """The rings of one bearing on their shaft and in their housing, at one operating point. In SI."""
 
@@ -66,6 +91,7 @@ class Seats:
         bearing = case.bearing
         bore, outside = 1e-3 * bearing.bore_mm, 1e-3 * bearing.outer_diameter_mm
         pitch, self._element = 1e-3 * bearing.pitch_diameter_mm, 1e-3 * bearing.element_diameter_mm
+        self._sizes_mm = {"shaft": bearing.bore_mm, "housing": bearing.outer_diameter_mm}
         self._expansion = bearing.element_material.expansion
         self._shaft = ThickRing(1e-3 * fitted.shaft_bore_mm, bore, _SEAT_MATERIALS[fitted.shaft_material])
         self.inner = ThickRing(bore, pitch - self._element, STEEL)
@@ -126,24 +152,39 @@ class Seats:
 
     def gripped(self) -> list[str]:
         """The seats that press on their ring, at the greatest interference."""
-        return [name for name, _, pressures in self._pressures(1) if np.max(pressures) > 0]
+        return [seat.name for seat in self.both() if max(seat.left(seat.interference[1])) > 0]
 
     def loose(self) -> list[str]:
         """The seats on which a turning ring has no grip left, at the least interference."""
-        return [name for name, speed, pressures in self._pressures(0) if speed and np.min(pressures) <= 0]
+        return [
+            seat.name
+            for seat in self.both()
+            if seat.speed and min(seat.left(seat.interference[0] - seat.smoothing)) <= 0
+        ]
 
-    def _pressures(self, end: int) -> list[tuple[str, float, Values]]:
-        """Each seat's name, speed, and pressure at one end of its interference."""
+    def both(self) -> list[Seat]:
+        """The shaft's seat and the housing's."""
         shaft, housing, difference = self.scatter
-        outer_warming = self.mounting.outer_temperature_C - GAUGE_TEMPERATURE_C
+        warming = self.mounting.outer_temperature_C - GAUGE_TEMPERATURE_C
         seats = (
-            ("shaft", self._shaft, self.inner, shaft, self.inner_speed, outer_warming + np.array(difference)),
-            ("housing", self.outer, self._housing, housing, self.outer_speed, outer_warming),
+            ("shaft", self._shaft, self.inner, shaft, self.inner_speed, [warming + d for d in difference]),
+            ("housing", self.outer, self._housing, housing, self.outer_speed, [warming]),
         )
         return [
-            (name, speed, fit_pressure(inner, outer, 1e-3 * interference[end], speed, warming))
-            for name, inner, outer, interference, speed, warming in seats
+            Seat(
+                name,
+                inner,
+                outer,
+                (1e-3 * low, 1e-3 * high),
+                1e-3 * self._smoothing_mm(name),
+                speed,
+                warmings,
+            )
+            for name, inner, outer, (low, high), speed, warmings in seats
         ]
+
+    def _smoothing_mm(self, seat: str) -> float:
+        return self.mounting.smoothing_mm(seat, self._sizes_mm[seat])
 
 
 def group_range_mm(case: Mounted, group: str) -> Interval:

@@ -99,10 +99,10 @@ def test_an_axial_load_on_balls(rated):
 
 
 @pytest.mark.parametrize("command", ["rate", "simulate"])
-def test_an_axial_load_on_rollers_is_refused_as_not_modelled(run, command):
+def test_an_axial_load_on_rollers_is_refused_without_flanges_for_it(run, command):
     outcome = run(command, NU208 | running(2000, axial_load_N=1200))
     assert outcome.code == 2
-    assert "not modelled" in outcome.err and "Did you mean" not in outcome.err
+    assert "bearing.design" in outcome.err and "Did you mean" not in outcome.err
 
 
 def test_a_catalogues_capacity_gives_the_catalogues_life(rated):

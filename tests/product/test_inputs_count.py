@@ -77,6 +77,7 @@ DUTY = with_keys(
         "study.operating_points": [{"inner_speed_rpm": 9000, "temperature_C": -10}, {"temperature_C": 100}],
     },
 )
+THRUST = with_keys(BARE, {"bearing.design": "NJ", "lubricant.operating_viscosity_cSt": 20})
 # So that the cage meets its land within the short run.
 RUBBING = {"cage": {"unbalance_g_mm": 170}, "lubricant": {"oil_fraction": 1e-6}}
 QUICK = {"polish": False, "population": 40, "generations": 6}
@@ -86,6 +87,9 @@ OTHER = {
     "bearing.dynamic_capacity_N": [70_000, 25_000],
     "bearing.static_capacity_N": [70_000, 15_000],
     "bearing.fatigue_limit_N": [1000],
+    "bearing.reference_speed_rpm": [5000],
+    "lubricant.operating_viscosity_cSt": [30],
+    "lubricant.density_15C_kg_m3": [880],
     "clearance.group": ["C4"],
     "mounting.shaft_fit": ["n6", "f7"],
     "mounting.shaft_interference_mm": [[0.03, 0.04], -0.01],
@@ -187,6 +191,7 @@ def designed(problem):
             20,
             id="rate-ball-balanced",
         ),
+        pytest.param(rated, THRUST, Case.from_dict, 85, id="rate-thrust"),
         pytest.param(rated, DUTY, Case.from_dict, 85, id="rate-duty"),
         pytest.param(
             simulated, BARE | RUBBING | {"simulation": SHORT}, Case.from_dict, 80, id="simulate-bare"

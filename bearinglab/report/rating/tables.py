@@ -7,6 +7,7 @@ from typing import Any
 
 from bearinglab.bearing import BallCase, Case, Rating
 from bearinglab.bearing.friction import estimates_W
+from bearinglab.bearing.least_load import MAKERS
 from bearinglab.bearing.results import load_cases
 from bearinglab.report.heat.tables import TitledTable, service_tables, steps_table
 from bearinglab.standards.load_ratings import groove_capacity
@@ -55,6 +56,7 @@ def rating_tables(case: Case | BallCase, rating: Rating) -> Iterator[TitledTable
         )
         losses = [[point.name, *estimates_W(point.case).values()] for point in load_cases(rating)]
         yield "Power loss at each point", ["point", "Palmgren, W", "SKF, W"], losses
+        yield _load_limits(rating)
     yield from _in_service(rating, at)
     if factors := rating.conformity:
         names = ("inner race", "outer race", "bearing, Lundberg-Palmgren", "bearing, Zaretsky")
@@ -91,12 +93,13 @@ def rating_tables(case: Case | BallCase, rating: Rating) -> Iterator[TitledTable
 def _capacity(case: Case | BallCase, rating: Rating) -> list[list[Any]]:
     dynamic, static = (_ORIGINS[origin] for origin in rating.capacity_origin.values())
     limit = "given" if case.bearing.fatigue_limit_N else "from C0"
+    reference = "given" if case.bearing.reference_speed_rpm else f"ISO 15312, series {case.bearing.series}"
     rows: list[list[Any]] = [
         [f"dynamic capacity C ({dynamic.format('ISO 281')})", rating.dynamic_capacity_N, "N"],
         [f"static capacity C0 ({static.format('ISO 76')})", rating.static_capacity_N, "N"],
         [f"fatigue limit Cu ({limit})", rating.fatigue_limit_N, "N"],
         ["static safety C0 / P0", rating.static_safety, ""],
-        [f"reference speed (ISO 15312, series {case.bearing.series})", rating.reference_speed_rpm, "r/min"],
+        [f"reference speed ({reference})", rating.reference_speed_rpm, "r/min"],
     ]
     if rating.conformity and rating.groove_capacity_N:
         # The papers' formula has a lower constant than the standard's, so only its ratio compares with C.
@@ -111,7 +114,8 @@ def _running(case: Case | BallCase, rating: Rating) -> list[list[Any]]:
     point = load_cases(rating)[rating.heaviest_point or 0]
     rows: list[list[Any]] = [
         ["equivalent load P", point.equivalent_load_N, "N"],
-        ["minimum load", rating.minimum_load_N, "N"],
+        ["minimum load (common rule)", rating.minimum_load_N, "N"],
+        *([f"minimum load ({MAKERS[maker]})", least, "N"] for maker, least in point.least_loads_N.items()),
         [
             f"viscosity at {point.case.lubricant.temperature_C:.4g} C",
             1e6 * point.case.lubricant.kinematic_viscosity,
@@ -123,13 +127,27 @@ def _running(case: Case | BallCase, rating: Rating) -> list[list[Any]]:
         ["power loss without oil drag (SKF)", rating.estimates_W["skf"], "W"],
     ]
     if case.clearance.as_made:
-        rows.insert(2, ["running clearance, middle of its range", point.case.clearance.radial_mm, "mm"])
-    if point.case.operation.axial_load_N:
+        rows.insert(1, ["running clearance, middle of its range", point.case.clearance.radial_mm, "mm"])
+    if limits := point.axial_load_limits_N:
+        cause = min(limits, key=limits.__getitem__)
+        rows.insert(1, [f"permissible axial load (Schaeffler, by {cause})", limits[cause], "N"])
+    elif point.axial_load_N:
         rows[1:1] = [
             ["static equivalent load P0", point.static_load_N, "N"],
             ["mean contact angle", math.degrees(point.rest.contact_angle), "deg"],
         ]
     return rows
+
+
+def _load_limits(rating: Rating) -> TitledTable:
+    points = load_cases(rating)
+    headings = ["point", "Fr, N", *(f"minimum by {name}, N" for name in MAKERS.values())]
+    rows = [[p.name, p.case.operation.radial_load_N, *p.least_loads_N.values()] for p in points]
+    if points[0].axial_load_limits_N:
+        headings += ["Fa, N", "permissible, N"]
+        for row, point in zip(rows, points, strict=True):
+            row += [point.axial_load_N, point.permissible_axial_load_N]
+    return "Loads and their limits at each point", headings, rows
 
 
 def _in_service(rating: Rating, at: str) -> Iterator[TitledTable]:
@@ -154,6 +172,14 @@ def _in_service(rating: Rating, at: str) -> Iterator[TitledTable]:
                 ["inner ring above outer ring", round(min(differences), 1), round(max(differences), 1), "K"],
                 ["running", *(round(end, 4) for end in rating.running_clearance_mm.values()), "mm"],
                 ["life there (ISO/TS 16281)", *rating.life_at_clearance_h.values(), "h"],
+            ],
+        )
+        yield (
+            "Interference, as gauged at 20 C" + (" (all points)" if at else ""),
+            ["seat", "least, um", "most, um", "needed against creep, um", "allowed by stress, um"],
+            [
+                [seat, *(um and round(um, 1) for um in figures.values())]
+                for seat, figures in rating.interference_um.items()
             ],
         )
     if heaviest.steps_mm:

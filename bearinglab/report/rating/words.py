@@ -2,6 +2,8 @@
 
 from bearinglab.bearing import Rating
 from bearinglab.bearing.results import load_cases
+from bearinglab.case.dependencies import OIL
+from bearinglab.case.oils import oil_named
 from bearinglab.report.heat.tables import heat_sentences
 
 _ORIGINS = {
@@ -40,10 +42,22 @@ def _lives(rating: Rating) -> str:
         if rating.duty
         else f"Under an equivalent load of {load}"
     )
-    return (
-        f"{text} {under} the basic rating life is {figure(basic)} h. "
-        f"With this oil and cleanliness, the modified life is {figure(modified)} h."
-    )
+    return f"{text} {under} the basic rating life is {figure(basic)} h. {_of_the_oil(rating, modified)}"
+
+
+def _of_the_oil(rating: Rating, modified_h: float) -> str:
+    oil = load_cases(rating)[0].mounted.lubricant
+    if oil.guessed:
+        return (
+            f"No oil is given, so the oil is a guess: {oil.name}, a thin jet-engine oil, is assumed. Go by the basic "
+            "life until you give lubricant.name or a viscosity."
+        )
+    text = f"With this oil and cleanliness, the modified life is {figure(modified_h)} h."
+    if not oil_named(oil.name) and rating.inputs.assumed.keys() & OIL:
+        text += (
+            " What the case leaves out of the oil is estimated as for a mineral oil, and listed as assumed."
+        )
+    return text
 
 
 def figure(value: float, digits: int = 3) -> str:
