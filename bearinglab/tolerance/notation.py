@@ -7,6 +7,11 @@ def size(value_mm: float, decimals: int = 6) -> str:
     return "0" if text == "-0" else text
 
 
+def decimals_of(value_mm: float) -> int:
+    """How many decimals it takes to write the size in full."""
+    return len(size(value_mm).partition(".")[2])
+
+
 def deviation(value_mm: float, decimals: int = 6) -> str:
     """+0.004, -0.001 or 0."""
     text = size(value_mm, decimals)

@@ -2,12 +2,23 @@
 
 from bearinglab.tolerance.drawing import Drawing, Selection
 
+DESIGNS = {
+    "optimum": "the recommended design",
+    "baseline": "the baseline",
+    "alternative1": "alternative 1",
+    "alternative2": "alternative 2",
+}
 PLURALS = {
     "roller": "rollers",
     "inner_raceway": "inner rings",
     "outer_raceway": "outer rings",
     "land": "guiding rings",
 }
+
+
+def design_label(around: str) -> str:
+    """A design's name for a column or a legend."""
+    return DESIGNS[around].removeprefix("the ").removesuffix(" design")
 
 
 def multiple_text(times: int, text: str) -> str:

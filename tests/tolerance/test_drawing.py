@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from bearinglab import InputError
+from bearinglab.report.tolerance.inspection import inspection_range, needs_gauging
 from bearinglab.tolerance import Mounting, Process, close_chains, running_clearances, sample_production
 
 WINDOWS = {"radial": (0.012, 0.022), "guide": (0.15, 0.22), "pocket": (0.25, 0.3)}
@@ -86,6 +87,10 @@ def test_every_bearing_made_to_the_drawing_runs_where_it_says(chen, cage, roller
         assert sum(running) / 2 == pytest.approx((low + high) / 2, abs=1.01 * process.gauge_step_mm)
         if process.sort != "rollers" and high - low >= closure.process_width + 2 * process.gauge_step_mm:
             assert closure.closes
+        accepted = inspection_range(drawing, name, process.gauge_step_mm)
+        assert closure.made.holds(accepted) and accepted.width > 0
+        for end in accepted:
+            assert low - 1e-9 <= running_clearances(case, {name: end})[name] <= high + 1e-9
     for part in drawing.parts.values():
         assert part.tolerance_mm >= part.process_limit_mm
         steps = np.array([part.nominal_mm, *part.limits_mm]) / process.gauge_step_mm
@@ -132,6 +137,17 @@ def test_fits_that_scatter_more_than_the_window_leave_it_open(chen):
     assert not drawing.clearances["radial"].closes
     # An even scatter of 19 um x 27 / 34.5 across a window of 10 um.
     assert sample_production(drawing).yield_pct == pytest.approx(100 * 10 / (19 * 27 / 34.5), abs=1.5)
+
+
+def test_an_open_chain_is_inspected_to_its_window_at_the_middle_of_the_fit(chen):
+    fit, process = Mounting(shaft_interference_mm=(0.008, 0.012)), Process(sort="none")
+    drawing = close_chains(chen, WINDOWS, mounting=fit, process=process)
+    radial, guide = (inspection_range(drawing, name, 0.0005) for name in ("radial", "guide"))
+    middle = Mounting(shaft_interference_mm=0.01)
+    low, high = (running_clearances(chen, {"radial": end}, middle)["radial"] for end in radial)
+    assert 0.012 <= low < 0.013 and 0.021 < high <= 0.022
+    assert needs_gauging(drawing, "radial", radial) and not needs_gauging(drawing, "guide", guide)
+    assert guide == tuple(round(end, 3) for end in guide)
 
 
 def test_a_roller_guided_cage_has_no_guide_window(chen):

@@ -11,12 +11,16 @@ import pandas as pd
 import pytest
 from bowl import BEST, CENTRE, HALF, NAMES, QUICK, SHORT, bowl
 
+from bearinglab.files.output import write_text
 from bearinglab.report.tolerance.instructions import WorkshopSheet
+from bearinglab.report.tolerance.page import write_tolerances
 from bearinglab.report.tolerance.workshop import drawing_page
 from bearinglab.study import find_tolerances, open_study, run_study, save_study
 from bearinglab.tolerance import TolerancePlan
+from bearinglab.tolerance.notation import percent
 
 STORED = Path(__file__).parent.parent / "study" / "stored" / "format-1.nc"
+UNCHECKED = {"corners": False, "bearings": 0}
 
 
 @pytest.mark.parametrize(
@@ -100,32 +104,117 @@ def test_the_drawing_table_alone_gives_the_windows_back(cli, folder, examples):
         list(100 + 10 * ((corners - BEST) ** 2).sum(axis=1))
     )
     assert sheets["responses"]["mean"][0] == pytest.approx(result["responses"]["impact_force_N"]["mean"])
-    assert (folder / "report.html").read_text(encoding="utf-8").count("<h2>Tolerances and yield</h2>") == 1
     workshop = openpyxl.load_workbook(folder / "drawing.xlsx").active
     page = (folder / "drawing.html").read_text("utf-8")
-    assert "at 20 C" in workshop["A1"].value
+    assert "at 20 °C" in workshop["A1"].value
     assert f"<h1>{workshop['A1'].value}</h1>" in page
     rows = {row[0]: row[1:] for row in workshop.iter_rows(values_only=True)}
     assert rows["Dimension"][:3] == ("Size", "Upper deviation", "Lower deviation")
     assert rows["Outer ring, land diameter"][:5] == pytest.approx(tuple(land["nominal_mm":"max_mm"]))
     assert rows["Inner ring, bore"][:3] == (27, 0, -0.01)  # ISO 492
-    assert len({len(decimals) for decimals in re.findall(r"<td>[+\u2212]?\d+\.(\d{2,})</td>", page)}) == 1
-    assert f"+{land.upper_mm:.4f}</text>" in page
-    for words in ("ISO 5753-1", "Gauge outer raceway", "Not specified", "pread of roller diameters"):
+    assert re.search(rf"\+{land.upper_mm:g}0*</text>", page)
+    assert rows["Guide"][:2] == pytest.approx((made.min_mm, made.max_mm), abs=0.00051)
+    # IT9 of the pitch diameter, 43.5 mm, and ten pockets.
+    assert rows["Pitch error of the pockets"][:2] == (0.062, "mm")
+    assert rows["Design"][0] == "The recommended design"
+    assert rows["Drawing number"][0] in (folder / "tolerances.html").read_text("utf-8")
+    for words in ("pitch of 36° on Ø43.5", "Gauge outer raceway", "Not specified", "Approved by"):
         assert words in page
 
 
-@pytest.mark.skipif(os.name != "posix" or not browser.EXECUTABLE, reason="needs Chromium")
-def test_the_drawing_prints_on_one_page_however_much_is_sorted(exact, tolerances, tmp_path):
+POINTS = [
+    {"name": "take-off", "inner_speed_rpm": 30000, "radial_load_N": 2200, "temperature_C": 95},
+    {"name": "cruise at altitude on a hot day", "inner_speed_rpm": 22000},
+    {"name": "cold idle", "inner_speed_rpm": 9000, "temperature_C": 20, "misalignment_mrad": 0.5},
+    {"inner_speed_rpm": 18000, "outer_speed_rpm": -3000},
+]
+
+
+@pytest.fixture(scope="module")
+def results(lab, exact, tolerances):
+    """A plain drawing, one with three sorted chains, and one with four points, sorting and a loose fit."""
     tight = {"radial_mm": (0.023, 0.026), "guide_mm": (0.185, 0.195), "pocket_mm": (0.26, 0.275)}
     process = {"finest_group_mm": 0.001, "outer_raceway_mm": 0.02, "cage_mm": 0.04}
-    results = tolerances(exact), tolerances(exact, windows=tight, process=process)
-    assert sum(len(each.groups) for each in results[1].drawing.selections.values()) > 15
-    with browser.launched(tmp_path) as tab:
-        for result in results:
-            (tmp_path / "drawing.html").write_text(drawing_page(WorkshopSheet(result)), "utf-8")
-            tab.open(tmp_path / "drawing.html")
-            assert len(re.findall(rb"/Type\s*/Page\b", tab.pdf())) == 1
+    four = lab.study(
+        bowl, study__life_loss_pct=100, study__operating_points=POINTS, bearing__name="NU 2205 " * 8
+    )
+    return (
+        tolerances(exact),
+        tolerances(exact, windows=tight, process=process),
+        tolerances(
+            four,
+            windows={"radial_mm": (0.008, 0.03)},
+            process=process,
+            mounting={"shaft_fit": "k5"},
+            check=UNCHECKED,
+        ),
+    )
+
+
+@pytest.fixture(scope="module")
+def tab(tmp_path_factory):
+    if os.name != "posix" or not browser.EXECUTABLE:
+        pytest.skip("needs Chromium")
+    with browser.launched(tmp_path_factory.mktemp("profile")) as opened:
+        yield opened
+
+
+def test_the_drawing_prints_on_one_page_and_has_no_key_and_no_digit_beyond_the_gauge(results, tab, tmp_path):
+    assert all(sum(len(s.groups) for s in each.drawing.selections.values()) > 10 for each in results[1:])
+    for result in results:
+        (tmp_path / "drawing.html").write_text(page := drawing_page(WorkshopSheet(result)), "utf-8")
+        tab.open(tmp_path / "drawing.html")
+        assert len(re.findall(rb"/Type\s*/Page\b", tab.pdf())) == 1
+        assert float(re.search(r"zoom: ([\d.]+)", page)[1]) >= 0.7
+        text = tab.text("main")
+        assert re.findall(r"\w_\w|--\w|[a-z]\.[a-z]", text) == []
+        # The gauge's step is 0.0005 mm.
+        assert {decimals[3:] for decimals in re.findall(r"\d\.(\d{4,})", text)} <= {"0", "5"}
+    assert "Ask the designer before making parts. The shaft fit can come loose" in text
+    assert "Ask the designer" not in drawing_page(WorkshopSheet(results[0]))
+
+
+def test_the_sheet_has_every_operating_point(results):
+    (block,) = [block for block in WorkshopSheet(results[2]).blocks if block.heading == "Holds for"]
+    assert [list(map(str, row[:6])) for row in block.rows] == [
+        ["take-off", "30000", "0", "2200", "0", "95"],
+        ["cruise at altitude on a hot day", "22000", "0", "1300", "0", "80"],
+        ["cold idle", "9000", "0", "1300", "0.5", "20"],
+        ["point 4", "18000", "\N{MINUS SIGN}3000", "1300", "0", "80"],
+    ]
+    assert all(re.fullmatch(r"\d+ to \d+", row[-1]) for row in block.rows)
+
+
+def test_the_report_opens_with_the_yield_the_gain_and_the_warnings(results, tab, tmp_path):
+    result = results[0]
+    *_, copy = write_tolerances(result, tmp_path)
+    assert (copy.name, copy.read_bytes()) == ("report.html", (tmp_path / "tolerances.html").read_bytes())
+    tab.open(copy)
+    tab.overflow(1280, "screen")
+    assert f"{percent(result.production.yield_pct)}\xa0%, which reaches" in tab.text(".lead")
+    assert tab.text("ul.warning").split("\n") == list(result.warnings) != []
+    assert tab.value("document.querySelector('ul.warning li').getBoundingClientRect().bottom") < 720
+    links = tab.value("[...document.links].map(link => link.getAttribute('href'))")
+    assert links == ["drawing.html", *tab.value("[...document.querySelectorAll('h2')].map(h => '#' + h.id)")]
+
+
+def test_the_studys_page_is_linked_to_and_another_design_replaces_the_drawing_with_a_word(cli, folder):
+    write_text(folder / "report.html", "the study's")
+    flags = (
+        "tolerance",
+        folder,
+        "--set=check.samples=500",
+        "--set=check.bearings=0",
+        "--set=check.corners=false",
+    )
+    first, other = (cli(*flags, "--design", name, "--json") for name in ("Recommended", "baseline"))
+    assert (first.json["around"], other.json["around"]) == ("optimum", "baseline")
+    assert {folder / "tolerances.html", folder / "report.html"} < set(map(Path, first.json["files"]))
+    assert (folder / "report.html").read_text() == "the study's"
+    assert 'href="report.html"' in (folder / "tolerances.html").read_text("utf-8")
+    assert "replaced" not in first.err
+    assert "the baseline has replaced that of the recommended design" in other.json["warnings"][-1]
+    assert other.json["warnings"][-1] in other.err
 
 
 def test_a_study_of_format_1_gives_a_drawing_and_says_that_the_model_has_changed(lab, cli, tmp_path):
@@ -144,6 +233,7 @@ def test_a_study_of_format_1_gives_a_drawing_and_says_that_the_model_has_changed
     ("flags", "message"),
     [
         ("--window radial=15:25", "micrometres"),
+        ("--design basline", "Did you mean 'baseline'"),
         ("--window radial=0.02", "LOW:HIGH"),
         ("--window radail=0.01:0.02", "Did you mean 'radial_mm'"),
         ("--window pocket=0.2:0.3 --window pocket=0.2:0.4", "twice"),

@@ -18,6 +18,7 @@ from bearinglab.study.tolerancing.search import slices
 from bearinglab.study.tolerancing.survey import key_of
 from bearinglab.study.variants import variant
 from bearinglab.tolerance.production import SampleStatistics
+from bearinglab.tolerance.wording import design_label
 
 _COLOURS = (RED, ORANGE, "#CC79A7", "#56B4E9", "#000000", GREY)
 _GOOD = "#d5efe5"
@@ -64,9 +65,9 @@ def _pair(ax: Axes, result: Tolerancing, colours: dict[str, str], across: str, u
     ax.plot(runs[key_of(across)], runs[key_of(up)], ".", color=GREY, ms=3, label="runs")
     baseline = variant(forecast.study.case, forecast.study.baseline.factors)
     ax.plot(*(baseline.value(key_of(n)) for n in (across, up)), "o", color=GREY, label="baseline", zorder=4)
-    if result.around == "optimum":
+    if result.around != "baseline":
         design = forecast.clearances[across], forecast.clearances[up]
-        ax.plot(*design, "*", color="black", ms=11, label="optimum", zorder=4)
+        ax.plot(*design, "*", color="black", ms=11, label=design_label(result.around), zorder=4)
     ax.use_sticky_edges = False
     ax.set(xlabel=f"{across} clearance, mm", ylabel=f"{up} clearance, mm")
     ax.locator_params(nbins=5)
@@ -84,7 +85,7 @@ def production_figure(result: Tolerancing) -> Figure:
     for ax, (name, spread) in zip(axes[3:], made.responses.items(), strict=False):
         limit = result.limits[name]
         _histogram(ax, spread, unsorted.responses[name] if unsorted else None, (limit.value,) * limit.counts)
-        ax.axvline(limit.design, color=GREEN, label=f"{result.around}, simulated")
+        ax.axvline(limit.design, color=GREEN, label=f"{design_label(result.around)}, simulated")
         _rug(ax, result, name)
         ax.set_xlabel(label(name))
     legend = {

@@ -1,22 +1,26 @@
 """Tolerances in sentences and short tables, for the report and the terminal alike."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
 from bearinglab.case.seats import SOURCES
 from bearinglab.report.rendering import number
+from bearinglab.report.tolerance.inspection import inspection_range
 from bearinglab.report.tolerance.workbook import drawing_rows, group_text
 from bearinglab.study import Tolerancing
-from bearinglab.study.names import own_conditions
+from bearinglab.study.names import listed, own_conditions
 from bearinglab.study.responses import label
 from bearinglab.study.tolerancing.corners import Corner
 from bearinglab.study.tolerancing.imperfections import POCKETS, ROLLERS, UNBALANCE
 from bearinglab.study.tolerancing.tables import change_rows, group_rows, option_rows
 from bearinglab.tolerance.notation import deviation, percent, size, span
-from bearinglab.tolerance.wording import option_text
+from bearinglab.tolerance.wording import DESIGNS, design_label, option_text
 
 Grid = tuple[list[str], list[list[Any]]]
+PITCH = "cage.pocket_pitch_error_um"
 IMPERFECTIONS = {
+    PITCH: ("pitch error of the pockets", "um"),
     ROLLERS: ("spread of roller diameters", "um"),
     POCKETS: ("spread of pocket widths", "um"),
     UNBALANCE: ("unbalance of the cage", "g mm"),
@@ -30,12 +34,57 @@ _MARKS = {"within": "", "within_noise": " (noise)", "beyond": " (beyond)"}
 
 
 def summary(result: Tolerancing) -> list[str]:
-    """The answer: what stands in its way, the drawing, its yield, and whether simulation confirms it."""
+    """The answer: what stands in its way, the drawing, its yield and gain, and whether simulation confirms it."""
+    return [*result.alarms, verdict(result), *yield_lines(result), gain(result), *reasons(result)]
+
+
+def headline(result: Tolerancing) -> str:
+    reached = "reaches" if result.reaches_target else "misses"
+    return (
+        f"The drawing of {DESIGNS[result.around]} has a yield of {_yield(result, result.production.yield_pct)} %, "
+        f"which {reached} the target of {result.plan.process.target_yield_pct:g} %."
+    )
+
+
+def short_yield(result: Tolerancing) -> str:
+    text, trial = f"{_yield(result, result.production.yield_pct)} % forecast", result.trial
+    return f"{text}; {trial.good} of {trial.bearings} good in simulation" if trial else text
+
+
+def gain(result: Tolerancing) -> str:
+    """What bearings made to the drawing gain over the baseline as it is made."""
+    if result.around == "baseline":
+        return "This is the drawing of the baseline, so there is no gain to compare."
+    changes = [
+        f"{_noun_and_unit(name)[0]} {_change_text(each.forecast_pct)}"
+        for name, each in getattr(result, "gains", {}).items()
+    ]
+    return f"As made, against the baseline: {listed(changes)}." if changes else ""
+
+
+def _change_text(change_pct: float | None) -> str | None:
+    if change_pct is None or not math.isfinite(change_pct):
+        return None
+    return f"{deviation(change_pct, 0 if abs(change_pct) >= 10 else 1)} %"
+
+
+def gain_table(result: Tolerancing) -> Grid:
+    headings = ["mean as made", "baseline", "this drawing", "change: study", "forecast", "simulated bearings"]
+    return headings, [
+        [
+            label(name),
+            number(each.baseline),
+            number(spread.mean) if (spread := result.production.responses.get(name)) else None,
+            *map(_change_text, (each.study_pct, each.forecast_pct, each.simulated_pct)),
+        ]
+        for name, each in getattr(result, "gains", {}).items()
+    ]
+
+
+def reasons(result: Tolerancing) -> list[str]:
+    """What makes the drawing as it is."""
     drawing, unsorted = result.drawing, result.unsorted
     lines = [
-        *result.alarms,
-        verdict(result),
-        *yield_lines(result),
         f"Without selective assembly the yield is {_yield(result, unsorted.yield_pct)} %."
         if unsorted
         else "No part is sorted.",
@@ -182,7 +231,17 @@ def _about_corners(result: Tolerancing) -> str:
 
 
 def window_table(result: Tolerancing) -> Grid:
-    headings = ["clearance, mm", result.around, "running window", "source", "as made", "runs at", "closes"]
+    design, step = design_label(result.around), result.plan.process.gauge_step_mm
+    headings = [
+        "clearance, mm",
+        design,
+        "running window",
+        "source",
+        "as made",
+        "runs at",
+        "closes",
+        "inspect to",
+    ]
     return headings, [
         [
             name,
@@ -192,6 +251,7 @@ def window_table(result: Tolerancing) -> Grid:
             span(closure.made),
             span(closure.running, 4),
             "no" if not closure.closes else "by sorting" if closure.selection else "yes",
+            span(inspection_range(result.drawing, name, step)),
         ]
         for name, closure in result.drawing.clearances.items()
     ]
@@ -292,7 +352,7 @@ def where_windows_hold(result: Tolerancing) -> str:
 
 
 def response_table(result: Tolerancing) -> Grid:
-    designs = ["baseline", "optimum"] if result.around == "optimum" else ["baseline"]
+    designs = list(dict.fromkeys(["baseline", design_label(result.around)]))
     rows = []
     for name, limit in result.limits.items():
         spread = result.production.responses.get(name)
