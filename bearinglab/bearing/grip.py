@@ -14,7 +14,7 @@ from bearinglab.case.roller_case import Case
 from bearinglab.case.seats import Seat, Seats
 
 RINGS = {"shaft": "inner", "housing": "outer"}
-_MOST_INTERFERENCE = 1e-3  # of the diameter
+_ALLOWED = 1e-3  # of the diameter
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def _grip(case: Case | BallCase, seat: Seat, static_capacity_N: float) -> Grip:
     softer = seat.compliance / solid.compliance
     # A ring is stressed most at rest: as it is mounted, or at the temperature at which its seat tightens.
     tightening = max(0.0, *(seat.gain(0.0, warming) for warming in seat.warmings))
-    allowed = 1e6 * (softer * _MOST_INTERFERENCE * diameter + seat.smoothing - tightening)
+    allowed = 1e6 * (softer * _ALLOWED * diameter + seat.smoothing - tightening)
     needed = effective = None
     if seat.speed:
         effective = softer * interference_against_creep_um(

@@ -12,8 +12,11 @@ from bearinglab.standards.fits import (
     interference_mm,
     outside_deviations_mm,
 )
+from bearinglab.standards.interval import Interval
 
 SeatMaterial = Literal["steel", "cast_iron", "aluminium", "brass"]
+# Of a seat's diameter. More is taken for a slip of the unit.
+MOST_INTERFERENCE = 0.01
 
 
 def unquoted(value: Any) -> Any:
@@ -143,7 +146,7 @@ class Mounting(Table):
             )
         for key, seat in (("shaft", bearing.bore_mm), ("housing", bearing.outer_diameter_mm)):
             most = max(map(abs, getattr(mounting, f"{key}_interference_mm")))
-            if most > 0.01 * seat and f"{key}_interference_mm" in mounting.model_fields_set:
+            if most > MOST_INTERFERENCE * seat and f"{key}_interference_mm" in mounting.model_fields_set:
                 raise InputError(
                     f"mounting.{key}_interference_mm: {most:g} is more than 1 % of the seat's diameter. "
                     f"If it is in micrometres, write {most / 1000:g}."
@@ -151,14 +154,18 @@ class Mounting(Table):
         return mounting
 
 
+def class_interference_mm(seat: str, fit: str, size_mm: float) -> Interval:
+    """As gauged, between a ring of normal tolerance and a "shaft" or a "housing" of this class."""
+    if seat == "shaft":
+        return interference_mm(deviations_mm(size_mm, fit), bore_deviations_mm(size_mm))
+    return interference_mm(outside_deviations_mm(size_mm), deviations_mm(size_mm, fit))
+
+
 def _interference(seat: str, fit: str | None, size_mm: float) -> tuple[float, float] | None:
     if fit is None:
         return None
     try:
-        if seat == "shaft":
-            least, most = interference_mm(deviations_mm(size_mm, fit), bore_deviations_mm(size_mm))
-        else:
-            least, most = interference_mm(outside_deviations_mm(size_mm), deviations_mm(size_mm, fit))
+        least, most = class_interference_mm(seat, fit, size_mm)
     except InputError as error:
         raise InputError(f"mounting.{seat}_fit: {error}") from None
     return least, most

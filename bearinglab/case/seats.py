@@ -187,10 +187,15 @@ class Seats:
         return self.mounting.smoothing_mm(seat, self._sizes_mm[seat])
 
 
+def groups_mm(case: Mounted) -> dict[str, Interval]:
+    """The radial clearance of each group that is tabulated for the bearing of `case`."""
+    lookup = ball_clearance_groups_mm if case.bearing.type == "deep_groove_ball" else clearance_groups_mm
+    return lookup(case.bearing.bore_mm)
+
+
 def group_range_mm(case: Mounted, group: str) -> Interval:
     """The radial clearance with which the bearing of `case` is made in this group."""
-    lookup = ball_clearance_groups_mm if case.bearing.type == "deep_groove_ball" else clearance_groups_mm
-    groups = lookup(case.bearing.bore_mm)
+    groups = groups_mm(case)
     if not groups:
         raise ValueError(
             f"clearance.group: no groups are tabulated for a bore of {case.bearing.bore_mm:g} mm. "

@@ -19,6 +19,13 @@ def command(
         float,
         typer.Option(metavar="PERCENT", help="Also give the life that this share reaches, 90 to 99.95."),
     ] = 90.0,
+    select: Annotated[
+        bool,
+        typer.Option(
+            "--select",
+            help="Choose the clearance group and the fits that the case leaves out, and rate the best.",
+        ),
+    ] = False,
     out: Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a calculation record.")] = None,
     ross: Annotated[
         Path | None,
@@ -30,30 +37,39 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Capacity, life, loads, stress, film, friction, stiffness and defect frequencies."""
-    from bearinglab.bearing import rate
+    from bearinglab.bearing import rate, select_fits
     from bearinglab.bearing.stiffness import stiffness_against_speed
     from bearinglab.files.any_case import load_any_case
     from bearinglab.files.output import write_text
     from bearinglab.files.ross import write_ross_bearing
+    from bearinglab.report.rating.selection import selection_headline, selection_tables
     from bearinglab.report.rating.tables import input_rows, rating_tables
     from bearinglab.report.rating.words import headline
 
     case = load_any_case(case_file, changes or ())
     _check_files(case_file, out, ross)
     try:
+        selection = select_fits(case, reliability) if select else None
+        if selection:
+            case, rating = selection.case, selection.rating
+        else:
+            rating = rate(case, reliability)
         curve = stiffness_against_speed(case) if ross else None
-        rating = rate(case, reliability)
     except InputError as error:
         raise InputError(f"{case_file}: {error}") from None
     if out:
         from bearinglab.report.rating.page import rating_page
 
-        write_text(out, rating_page(case, rating, case_file.name))
+        write_text(out, rating_page(case, rating, case_file.name, selection))
     if ross and curve:
         write_ross_bearing(ross, curve, case.bearing.name or case_file.stem)
     if as_json:
-        emit_json(rating.as_dict())
+        emit_json((selection or rating).as_dict())
     else:
+        if selection:
+            print(textwrap.fill(selection_headline(selection), 100), end="\n\n")
+            for title, headings, rows in selection_tables(selection):
+                print_table(headings, rows, title)
         print(textwrap.fill(headline(rating), 100), end="\n\n")
         for title, headings, rows in rating_tables(case, rating):
             print_table(headings, rows, title)

@@ -39,6 +39,9 @@ RATED = {
     "rollers-balanced": SIZE | MOUNTED | {"thermal.balance": True, "cage.material": "polyamide"},
     "balls-balanced": BALL
     | {"thermal.balance": True, "clearance.state": "unmounted", "lubricant.flow_l_min": 0.1},
+    "rollers-running-viscosity": SIZE
+    | {"bearing.design": "NUP", "lubricant.operating_viscosity_cSt": 25, "lubricant.density_15C_kg_m3": 880}
+    | {"study.operating_points": [POINTS[0] | {"axial_load_N": -900}, POINTS[1]]},
     "balls-bare": BALL,
     "balls-mounted": BALL | MOUNTED | {"operation.axial_load_N": 500},
     "balls-catalogue": BALL | {"bearing.dynamic_capacity_N": 37_100, "bearing.static_capacity_N": 23_200},

@@ -3,23 +3,25 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from bearinglab.bearing import BallCase, Case, Rating
+from bearinglab.bearing import BallCase, Case, Rating, Selection
 from bearinglab.bearing.results import load_cases
 from bearinglab.bearing.statics import LAMINAE, static_loads
 from bearinglab.case.usage import given_values
 from bearinglab.report.figures import BLUE, GREY, ORANGE, new_figure, plain
 from bearinglab.report.heat.figures import clearance_figure, heat_figure, warm_up_figure
+from bearinglab.report.rating.selection_page import selection_section
 from bearinglab.report.rating.tables import input_rows, rating_tables
 from bearinglab.report.rating.words import headline
 from bearinglab.report.rendering import render
 
 
-def rating_page(case: Case | BallCase, rating: Rating, name: str) -> str:
+def rating_page(case: Case | BallCase, rating: Rating, name: str, selection: Selection | None = None) -> str:
     inputs, point = rating.inputs, load_cases(rating)[rating.heaviest_point or 0]
     return render(
         "rating/page.html",
         title=f"Rating of {case.bearing.name or name}",
         rating=rating,
+        selection=selection and selection_section(selection),
         headline=headline(rating),
         duty=duty_figure(rating) if len(rating.duty) > 1 else None,
         loads=load_figure(point.case, rating),
