@@ -70,7 +70,7 @@ def selection_headline(selection: Selection) -> str:
     )
     if sliding is not best:
         sentences.append(
-            f"With a loose housing, in which the outer ring can slide, the best is {_in_words(sliding)}{_lives(sliding)}."
+            f"If the outer ring must slide in its housing, take {_in_words(sliding)}{_lives(sliding)}."
         )
     return " ".join(sentences)
 

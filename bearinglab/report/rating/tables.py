@@ -192,7 +192,10 @@ def _life(rating: Rating) -> TitledTable:
         title += f", with a1 = {rating.reliability_factor:.3g} for {rating.reliability_pct:g} % reliability"
         names.append(f"L{100 - rating.reliability_pct:g}")
     headings = [f"{name}, {unit}" for name in names for unit in ("million rev", "h")]
-    rows = [[_LIVES[kind], *astuple(life)[: len(headings)]] for kind, life in rating.life.items()]
+    labels = dict(_LIVES)
+    if load_cases(rating)[0].mounted.lubricant.guessed:
+        labels["modified"] = "modified (ISO 281, guessed oil)"
+    rows = [[labels[kind], *astuple(life)[: len(headings)]] for kind, life in rating.life.items()]
     return title, ["method", *headings], rows
 
 
