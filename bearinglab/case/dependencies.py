@@ -105,7 +105,7 @@ def reads(case: Any, purposes: Collection[str]) -> set[str]:
     thermal = case.thermal
     if thermal.balance or case.clearance.state == "unmounted" or moves_clearances(case, purposes):
         found.update(_MOUNTING, _ENVELOPE[:2])
-    if "rating" in purposes and case.clearance.as_made:
+    if case.clearance.as_made and ("rating" in purposes or _mounted_by_smoothing(case)):
         found.add("mounting.smoothing_um")
     if thermal.balance:
         found.update(_THERMAL, _ENVELOPE, _CAGE_IN_SERVICE, ["lubricant.flow_l_min"])
@@ -117,6 +117,11 @@ def reads(case: Any, purposes: Collection[str]) -> set[str]:
             found.add("lubricant.flow_l_min")
     # `idle_in` says why one that was given is not used.
     return found | {f"thermal.{key}" for key in thermal.model_fields_set}
+
+
+def _mounted_by_smoothing(case: Any) -> bool:
+    """Any key of [mounting] mounts the bearing, even one that has no other effect."""
+    return case.mounting.model_fields_set == {"smoothing_um"}
 
 
 def moves_clearances(case: Any, purposes: Collection[str]) -> bool:
@@ -281,9 +286,8 @@ def _of_heat(case: Any, purposes: Collection[str], unless: Callable[..., None]) 
 def _of_seats(case: Any, purposes: Collection[str], unless: Callable[..., None]) -> None:
     seats, thermal = Seats(case, case.mounting), case.thermal
     mounting, gripped = seats.mounting, seats.gripped()
-    alone = case.mounting.model_fields_set == {"smoothing_um"}  # Any key of [mounting] mounts the bearing.
     classes = mounting.shaft_fit or mounting.housing_fit
-    unless(classes or alone, "no fit is given as a class", "mounting.smoothing_um")
+    unless(classes or _mounted_by_smoothing(case), "no fit is given as a class", "mounting.smoothing_um")
     rated = "rating" in purposes and case.clearance.as_made  # which gives the interference that a seat allows
     # A loose fit, or the seat's material, is never called unused: another one could grip.
     for seat, size in (("shaft", "mounting.shaft_bore_mm"), ("housing", "mounting.housing_diameter_mm")):
