@@ -117,11 +117,6 @@ class Mounting(Table):
         given = {key: getattr(other, key) for key in keys}
         return self.model_construct(**given | {key: getattr(self, key) for key in self.model_fields_set})
 
-    def smoothing_mm(self, seat: str, size_mm: float) -> float:
-        """What the seat's interference has yet to lose. A class gives it as gauged, and a typed one is smoothed."""
-        gauged = _interference(seat, getattr(self, f"{seat}_fit"), size_mm)
-        return 1e-3 * self.smoothing_um if gauged == getattr(self, f"{seat}_interference_mm") else 0.0
-
     def fitted_to(self, case: Mounted) -> Self:
         """With every default filled in. The case's own [mounting] supplies the keys that are left out."""
         mounting, bearing, operation = self.over(case.mounting), case.bearing, case.operation
@@ -159,6 +154,12 @@ def class_interference_mm(seat: str, fit: str, size_mm: float) -> Interval:
     if seat == "shaft":
         return interference_mm(deviations_mm(size_mm, fit), bore_deviations_mm(size_mm))
     return interference_mm(outside_deviations_mm(size_mm), deviations_mm(size_mm, fit))
+
+
+def smoothing_mm(mounting: Mounting, seat: str, size_mm: float) -> float:
+    """What the seat's interference has yet to lose. A class gives it as gauged, and a typed one is smoothed."""
+    gauged = _interference(seat, getattr(mounting, f"{seat}_fit"), size_mm)
+    return 1e-3 * mounting.smoothing_um if gauged == getattr(mounting, f"{seat}_interference_mm") else 0.0
 
 
 def _interference(seat: str, fit: str | None, size_mm: float) -> tuple[float, float] | None:

@@ -5,7 +5,7 @@ import math
 from typing import NamedTuple
 
 from bearinglab.case.materials import MATERIALS, STEEL, Material
-from bearinglab.case.mounting import Mounted, Mounting
+from bearinglab.case.mounting import Mounted, Mounting, smoothing_mm
 from bearinglab.case.rings import ThickRing, Values, fit_pressure
 from bearinglab.standards.clearance_groups import ball_clearance_groups_mm, clearance_groups_mm
 from bearinglab.standards.interval import Interval
@@ -184,7 +184,7 @@ class Seats:
         ]
 
     def _smoothing_mm(self, seat: str) -> float:
-        return self.mounting.smoothing_mm(seat, self._sizes_mm[seat])
+        return smoothing_mm(self.mounting, seat, self._sizes_mm[seat])
 
 
 def groups_mm(case: Mounted) -> dict[str, Interval]:
