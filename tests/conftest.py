@@ -1,9 +1,11 @@
 import gc
 import json
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import pytest
+import typer
 from hypothesis import settings
 
 from bearinglab.cli import main
@@ -14,6 +16,9 @@ settings.load_profile("seeded")
 
 # As the command line does: the libraries make many lasting objects, and sweeping them is slow.
 gc.set_threshold(50_000)
+
+# Typer would inspect every command's signature again for each of the tests' command lines.
+typer.main.get_command = cache(typer.main.get_command)
 
 ROOT = Path(__file__).parent.parent
 
@@ -44,6 +49,12 @@ class CommandLine:
 @pytest.fixture
 def cli(capsys):
     return CommandLine(capsys)
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """Figures are built, but not turned into pixels. For tests of figures that other tests draw."""
+    monkeypatch.setattr("bearinglab.report.figures._png", lambda figure: b"\x89PNG")
 
 
 @pytest.fixture(scope="session")

@@ -5,6 +5,7 @@ import io
 from pathlib import Path
 
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from bearinglab.files.output import replacing
@@ -48,5 +49,7 @@ def save_figure(path: str | Path, figure: Figure) -> bytes:
 def _png(figure: Figure) -> bytes:
     buffer = io.BytesIO()
     with fonts_for(figure):
-        figure.savefig(buffer, format="png", dpi=130, metadata={"Software": "bearinglab"})
+        # Not savefig, which draws a figure with a layout twice.
+        figure.set_dpi(130)
+        FigureCanvasAgg(figure).print_png(buffer, metadata={"Software": "bearinglab"})
     return buffer.getvalue()

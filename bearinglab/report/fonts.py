@@ -18,9 +18,11 @@ _PREFERRED = ("Microsoft YaHei", "Yu Gothic", "Malgun Gothic", "PingFang", "Hira
 @contextmanager
 def fonts_for(figure: Figure) -> Iterator[None]:
     """Draw `figure` inside this, and installed fonts supply the characters that its own font lacks."""
-    for axis in figure.findobj(Axis):
-        axis.get_ticklabels()  # Categories become text only now.
-    texts = figure.findobj(Text)
+    artists = figure.findobj()
+    texts = [artist for artist in artists if isinstance(artist, Text)]
+    for axis in artists:
+        if isinstance(axis, Axis) and axis.have_units():
+            texts += axis.get_ticklabels()  # Categories become text only now.
     usual = findfont(FontProperties())
     if missing := _lacking(usual, frozenset("".join(text.get_text() for text in texts))):
         families, missing = _covering(missing)

@@ -13,7 +13,7 @@ SMALL, LARGE = (3, 10, 4), (200, 360, 58)
 
 
 @pytest.fixture
-def case_of(cli, tmp_path):
+def case_of(cli, undrawn, tmp_path):
     def write(size):
         design = tmp_path / "design.toml"
         keys = "[envelope]\nbore_mm = {}\nouter_diameter_mm = {}\nwidth_mm = {}\n[search]\ngenerations = 1\n"

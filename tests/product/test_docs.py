@@ -13,6 +13,7 @@ from bearinglab import dynamics
 from bearinglab.cli import app
 from bearinglab.dynamics import Simulator
 from bearinglab.files.schemas import KINDS
+from bearinglab.runs.store import run_key
 from bearinglab.schema import dotted_keys
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -27,8 +28,14 @@ def blocks(page):
         yield block[2], text.count("\n", 0, block.start()) + 2, code
 
 
+@pytest.fixture(scope="module")
+def runs():
+    """The model's runs by their keys: several pages make the same study, and a case always gives the same run."""
+    return {}
+
+
 @pytest.fixture
-def shorten(monkeypatch):
+def shorten(monkeypatch, runs):
     """A switch: while it is on, a simulation of over 30 revolutions is cut to 10, with one slice."""
     import_module("bearinglab.validation")  # Its checks keep the simulation that they import.
     simulate, switch = dynamics.simulate, {"on": True}
@@ -40,16 +47,22 @@ def shorten(monkeypatch):
     monkeypatch.setattr(dynamics, "simulate", lambda case, **options: simulate(cut(case), **options))
     # The pages' own code makes its runners, so they cannot be handed a simulator.
     run = Simulator.run
-    monkeypatch.setattr(
-        Simulator, "run", lambda self, case, *options: run(self, case if self.name else cut(case), *options)
-    )
+
+    def run_once(self, case, history=False, cancel=None):
+        if self.name:
+            return run(self, case, history, cancel)
+        if (key := run_key(case := cut(case), self, history)) not in runs:
+            runs[key] = run(self, case, history, cancel)
+        return runs[key]
+
+    monkeypatch.setattr(Simulator, "run", run_once)
     return switch
 
 
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if {"sh", "python"} & {b[0] for b in blocks(page)}], ids=lambda p: p.stem
 )
-def test_page_runs(page, cli, shorten, tmp_path, monkeypatch):
+def test_page_runs(page, cli, shorten, undrawn, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {"__name__": "__main__"}
     for language, first, code in blocks(page):

@@ -47,7 +47,6 @@ def read_only(folder):
     if is_root and (not shutil.which("setpriv") or subprocess.run([*prefix, "true"]).returncode):
         pytest.skip("root cannot be held to a folder's permissions here")
     for path in paths:
-        os.utime(path, (1e9, 1e9))  # Equal files at equal times share the compiled kernel.
         path.chmod(0o555)
     try:
         yield prefix
@@ -81,17 +80,25 @@ def use(site, work, environment, prefix):
     assert len(listed) == sum(path.is_file() for path in (ROOT / "examples").rglob("*"))
 
 
+def installed(requirement, site):
+    """The contents of each file, but for pip's own notes of where the package came from."""
+    run(*PIP, "install", *OFFLINE, "--no-compile", "--target", site, requirement)
+    paths = (
+        path for path in site.rglob("*") if path.is_file() and path.name not in ("RECORD", "direct_url.json")
+    )
+    return {path.relative_to(site): path.read_bytes() for path in paths}
+
+
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
-def test_example_then_study_from_a_wheel_and_from_git(tmp_path):
+def test_example_then_study_from_a_wheel_and_git_installs_the_same(tmp_path):
     source, site = repository(tmp_path / "source"), tmp_path / "site packages"
     run(*PIP, "wheel", *OFFLINE, "--wheel-dir", tmp_path, source)
     (wheel,) = tmp_path.glob("*.whl")
+    from_wheel, from_git = installed(wheel, site), installed(f"git+{source.as_uri()}", tmp_path / "from git")
+    assert [path for path in from_wheel | from_git if from_wheel.get(path) != from_git.get(path)] == []
+    for shipped in ("bearinglab/py.typed", "bearinglab/case.schema.json", "*.dist-info/licenses/LICENSE"):
+        assert list(site.glob(shipped)), shipped
     paths = {"PYTHONPATH": str(site), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     environment = os.environ | LEGACY_CONSOLE | paths | {"PYTHONWARNDEFAULTENCODING": "1"}
-    for name, requirement in (("wheel", wheel), ("git", f"git+{source.as_uri()}")):
-        run(*PIP, "install", *OFFLINE, "--target", site, requirement)
-        for shipped in ("bearinglab/py.typed", "bearinglab/case.schema.json", "*.dist-info/licenses/LICENSE"):
-            assert list(site.glob(shipped)), shipped
-        with read_only(site) as prefix:
-            use(site, tmp_path / f"from {name}", environment, prefix)
-        shutil.rmtree(site)
+    with read_only(site) as prefix:
+        use(site, tmp_path / "work", environment, prefix)

@@ -70,7 +70,7 @@ def folder(lab, exact, tmp_path):
     return tmp_path
 
 
-def test_the_drawing_table_alone_gives_the_windows_back(cli, folder, examples):
+def test_the_drawing_table_alone_gives_the_windows_back(cli, undrawn, folder, examples):
     flags = "--settings", examples / "tolerance-settings.toml", "--window", "radial=0.021:0.027", "--json"
     result = cli("tolerance", folder, *flags, "--set", "check.samples=20000").json
     table = pd.read_csv(folder / "drawing.csv")
@@ -254,7 +254,7 @@ def test_bad_input_exits_2_and_writes_nothing(cli, folder, flags, message):
     assert message in result.err
 
 
-def test_the_result_gives_the_json_of_the_command(lab, cli, folder):
+def test_the_result_gives_the_json_of_the_command(lab, cli, undrawn, folder):
     changes = "check.samples=2000", "process.sort=none", "process.most_groups=4"
     printed = cli("tolerance", folder, *(f"--set={c}" for c in changes), "--workers", 1, "--json").json
     plan = {"check": {"samples": 2000}, "process": {"sort": "none", "most_groups": 4}}
@@ -278,7 +278,7 @@ def test_an_edited_drawing_is_left_alone(cli, folder):
     assert (folder / "drawing.xlsx").read_text() == "mine"
 
 
-def test_on_the_real_model_the_corners_are_kept_and_the_study_is_untouched(cli, chen, tmp_path):
+def test_on_the_real_model_the_corners_are_kept_and_the_study_is_untouched(cli, undrawn, chen, tmp_path):
     cli.simulator = None
     save_study(run_study(chen.with_values(SHORT | QUICK)), tmp_path / "study")
     stored = shutil.copy(tmp_path / "study" / "study.nc", tmp_path)

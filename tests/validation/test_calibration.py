@@ -74,7 +74,7 @@ def test_a_calibration_that_harms_the_points_left_out_says_so(toy, chen, run_val
         assert "makes the cage speed worse" in (tmp_path / "calibration" / name).read_text(encoding="utf-8")
 
 
-def test_a_piped_calibration_prints_its_progress(toy, chen, run_validate, monkeypatch):
+def test_a_piped_calibration_prints_its_progress(toy, chen, run_validate, undrawn, monkeypatch):
     monkeypatch.setattr("bearinglab.cli.common.SILENCE_S", 0)
     outcome = run_validate(as_table(synthetic(toy, chen, {OIL: 0.03})), "--calibrate", OIL, "--json")
     lines = [line for line in outcome.err.splitlines() if re.match(r"Calibration.*: \d+ of \d+ runs", line)]
@@ -110,7 +110,7 @@ def test_a_fitted_oil_fraction_is_said_to_override_the_flow(toy, chen):
     assert "lubricant.flow_l_min no longer changes drag" in result.warnings[-1]
 
 
-def test_a_calibration_resumes_from_its_folder(toy, chen, run_validate):
+def test_a_calibration_resumes_from_its_folder(toy, chen, run_validate, undrawn):
     table = as_table(synthetic(toy, chen, {OIL: 0.03}))
     first = run_validate(table, "--calibrate", OIL, "--json").json
     toy.fails = lambda case: pytest.fail("simulated")
@@ -159,7 +159,9 @@ def test_no_case_is_written_if_only_a_ratio_is_determined(toy, chen, run_validat
     assert not (tmp_path / "calibration/calibrated.toml").exists()
 
 
-def test_the_calibrated_case_is_the_users_own_with_the_fitted_values(toy, chen, run_validate, tmp_path):
+def test_the_calibrated_case_is_the_users_own_with_the_fitted_values(
+    toy, chen, run_validate, undrawn, tmp_path
+):
     table = as_table(synthetic(toy, chen, {OIL: 0.03}))
     result = run_validate(
         table, "--calibrate", "oil_fraction=0.005:0.08", "traction=0.99:1.01", "--json"
