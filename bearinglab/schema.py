@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from typing import Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
@@ -31,7 +32,8 @@ class Table(BaseModel):
     @field_validator("*", mode="before")
     @classmethod
     def _words_in_any_letter_case(cls, value: Any, info: ValidationInfo) -> Any:
-        words = words_in(cls.model_fields[str(info.field_name)].annotation)
+        annotation: Any = cls.model_fields[str(info.field_name)].annotation
+        words = words_in(annotation)
         if words and isinstance(value, list | tuple):
             return [as_listed(item, words) if isinstance(item, str) else item for item in value]
         return as_listed(value, words) if isinstance(value, str) else value
@@ -45,6 +47,7 @@ class Table(BaseModel):
         self.__dict__.update({k: v for k, v in defaults.items() if k not in self.model_fields_set})
 
 
+@cache
 def words_in(annotation: Any) -> tuple[str, ...]:
     """The words that a key of this type may hold. Empty unless it lists them."""
     if get_origin(annotation) is Literal:

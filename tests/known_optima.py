@@ -8,6 +8,15 @@ from bearinglab.study import open_study, save_study
 RADIAL, GUIDE, POCKET = (f"clearance.{name}_mm" for name in ("radial", "guide", "pocket"))
 IMPACT, WHIRL, POWER = "impact_force_N", "whirl_deviation_ratio", "power_loss_W"
 
+# Of Chen's bearing in ordinary production, by the root sum of squares of ISO 286's grades at six deviations each:
+# IT4 at 34.5 and 52.5 mm with twice IT3 at 9 mm; twice IT8 at 49 mm; IT9 and IT3 at 9 mm.
+STD = {
+    RADIAL: np.linalg.norm([7, 8, 5]) / 6e3,
+    GUIDE: np.hypot(39, 39) / 6e3,
+    POCKET: np.hypot(36, 2.5) / 6e3,
+}
+ROOM = {key: 3 * std for key, std in STD.items()}
+
 
 def coded(case):
     """At -1 and +1 on the first levels of Chen's study."""

@@ -33,22 +33,22 @@ class StudyPlan(Table):
         8,
         ge=8,
         le=1000,
-        description="Runs on new seeds, each of the baseline and of the chosen design",
+        description="Bearings as made that are simulated on new seeds, of the baseline and of each finalist",
     )
     most_confirmations: int = derived(
-        "Confirming runs are added up to this number while a confidence interval is wide",
+        "Confirming bearings are added up to this number while a confidence interval is wide",
         "24; confirmations if that is given",
         ge=8,
         le=3000,
     )
     refinement_runs: int = derived(
-        "Budget of runs, at each operating point, for moving the region and confirming again. 0 turns that off",
-        "enough for a sample of the bounds and ten regions",
+        "Budget of runs, at each operating point, for the map and the regions. 0 keeps to the first design",
+        "enough for the map and eight regions",
         ge=0,
         le=100_000,
     )
     bounds: dict[str, tuple[StrictFloat, StrictFloat]] = derived(
-        "For each factor, the least and most that the study may choose",
+        "For each factor, the least and most that it may be. A clearance is chosen with room for its scatter",
         "for a clearance, what can be made and stays open in service; for another key, the first design's range",
     )
     hold_levels: bool = Field(False, description="Keep each factor without bounds between its first levels")
@@ -57,6 +57,12 @@ class StudyPlan(Table):
     )
     life_loss_pct: float = Field(
         10.0, ge=0, le=100, description="Most of the baseline's rating life that may be lost. 100 allows any"
+    )
+    life_weight: float = derived(
+        "Points of a design's score that each per cent of lost rating life costs. 0 makes life only a limit",
+        "1; 0 if life_loss_pct is 100",
+        ge=0,
+        le=1000,
     )
     at_most: dict[str, StrictFloat] = Field(
         default_factory=dict, description="For any response, the most that it may be at any operating point"
@@ -122,6 +128,7 @@ class StudyPlan(Table):
         usual = ("impact_force_N", "whirl_deviation_ratio", "power_loss_W")
         self.fill_in(minimize=() if self.maximize else usual, factors={}, compare={}, bounds={}, uncertain={})
         self.fill_in(most_confirmations=self.if_given("confirmations") or 3 * self.confirmations)
+        self.fill_in(life_weight=1.0 if self.life_loss_pct < 100 else 0.0)
         if self.most_confirmations < self.confirmations:
             raise ValueError(
                 f"study.most_confirmations: must be at least study.confirmations, {self.confirmations}."

@@ -73,7 +73,7 @@ def search_front(
     start = np.vstack([land.sample, basin_optima(land)])
     if not len(_best(land.scores, start)):
         start = np.vstack([start, _feasible_point(land)])
-    found = _evolve(land.scores, start, seed, population, generations)
+    found = evolve(land.scores, start, seed, population, generations)
     found = _best(land.scores, np.vstack([found, _extremes(land, found)]))
     kept = np.empty((0, len(region.factors)))
     if baseline is not None:
@@ -99,10 +99,10 @@ class _Archived(Problem):
         out["F"], out["G"] = self.scores(x)
 
 
-def _evolve(scores: Scores, start: np.ndarray, seed: int, population: int, generations: int) -> np.ndarray:
+def evolve(scores: Scores, start: np.ndarray, seed: int, population: int, generations: int) -> np.ndarray:
     """The best of `start` and of all that NSGA-II breeds from it."""
     best = _best(scores, start)
-    elite = best[_spread_out(scores(best)[0], population // 2)] if len(best) else best
+    elite = best[spread_out(scores(best)[0], population // 2)] if len(best) else best
     nearest = np.argsort(np.maximum(scores(start)[1], 0).sum(axis=1), kind="stable")[
         : population - len(elite)
     ]
@@ -128,7 +128,7 @@ def _best(scores: Scores, unit: np.ndarray) -> np.ndarray:
     return unit[[costs.argmin()]] if costs.shape[1] == 1 else unit[moocore.is_nondominated(costs.round(12))]
 
 
-def _spread_out(costs: np.ndarray, count: int) -> np.ndarray:
+def spread_out(costs: np.ndarray, count: int) -> np.ndarray:
     """Up to `count` rows: the best in each objective, then each time the one that those taken cover worst."""
     points = scaled(costs)
     taken = list(dict.fromkeys(points.argmin(axis=0).tolist()))[:count]
@@ -142,7 +142,7 @@ def _spread_out(costs: np.ndarray, count: int) -> np.ndarray:
 
 
 def _thinned(land: Landscape, unit: np.ndarray, count: int) -> np.ndarray:
-    return unit[_spread_out(land.scores(unit)[0], count)] if len(unit) else unit
+    return unit[spread_out(land.scores(unit)[0], count)] if len(unit) else unit
 
 
 def _extremes(land: Landscape, unit: np.ndarray) -> np.ndarray:
@@ -180,7 +180,7 @@ def _no_worse(
 
     own = np.clip(land.to_unit(baseline), 0, 1)
     start = np.vstack([own, land.polish(own, lambda costs, _: costs - reference), found, land.sample])
-    return _evolve(scores, start, seed, population, generations // 2 + 1)
+    return evolve(scores, start, seed, population, generations // 2 + 1)
 
 
 def _feasible_point(land: Landscape) -> np.ndarray:

@@ -42,7 +42,7 @@ class Runner:
     scheduler : str, optional
         The address of a Dask scheduler, in place of threads.
     progress : callable, optional
-        Called with (stage, done, total), and with (what we wait for, 0, 0), which may come from another thread.
+        Called with (stage, done, total), and with (a notice, 0, 0), which may come from another thread.
     simulator : Simulator, optional
         Your own solver, in place of the dynamic model.
     """
@@ -93,17 +93,18 @@ class Runner:
                 "A Runner with a folder or a scheduler needs a block: `with Runner(...) as runner:`."
             )
         if self._store:
-            self._store.open(self._waiting)
+            self._store.open(self.notify)
             self._held.callback(self._store.close)
         if self._scheduler is not None:
-            self._executor = self._held.enter_context(dask_executor(self._scheduler, self._waiting))
+            self._executor = self._held.enter_context(dask_executor(self._scheduler, self.notify))
         self._started = True
 
     def _stop_if_cancelled(self) -> None:
         if self._cancel.is_set():
             raise cancelled()
 
-    def _waiting(self, message: str) -> None:
+    def notify(self, message: str) -> None:
+        """Pass a sentence to `progress`, to be shown before the runs go on."""
         self._progress(message, 0, 0)
 
     def stream(

@@ -5,7 +5,7 @@ from bearinglab.study.all_points import AllPoints, simulate_points
 from bearinglab.study.estimates import Change, Estimate
 from bearinglab.study.result import Study
 from bearinglab.study.robustness import Robustness
-from bearinglab.study.rounds import Design
+from bearinglab.study.rounds import AsMade, Design
 from bearinglab.study.skidding import least_load
 from bearinglab.study.study_file import open_study, save_study
 from bearinglab.study.sweep import run_sweep
@@ -15,6 +15,7 @@ from bearinglab.study.workflow import run_study
 
 __all__ = [
     "AllPoints",
+    "AsMade",
     "Change",
     "Design",
     "Estimate",

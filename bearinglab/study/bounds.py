@@ -1,6 +1,5 @@
 """How far a study may move each factor, and why no farther."""
 
-import math
 from dataclasses import dataclass, replace
 
 from bearinglab.bearing.heat import estimated_running
@@ -10,6 +9,7 @@ from bearinglab.case.service import Service, clearances_of
 from bearinglab.errors import InputError
 from bearinglab.standards.grades import LARGEST_GRADED_MM
 from bearinglab.study.composite import Layout
+from bearinglab.study.production import two_digits
 from bearinglab.study.variants import describe, variant
 from bearinglab.tolerance import clearance_groups_mm, it_tolerance_mm
 from bearinglab.tolerance.service import changes_by_source
@@ -67,10 +67,10 @@ def clearance_bounds(case: Case) -> dict[str, Bound]:
     bounds = {}
     for name, change in service.items():
         # What service opens must be there in the cold bearing too.
-        low, (high, why) = _two_digits(least[name] + max(change, 0)), most[name]
+        low, (high, why) = two_digits(least[name] + max(change, 0)), most[name]
         if high < 2 * low:
             high, why = 2 * low, "twice the smallest clearance that can be made"
-        bounds[f"clearance.{name}_mm"] = Bound(low, _two_digits(high), _OPEN, why)
+        bounds[f"clearance.{name}_mm"] = Bound(low, two_digits(high), _OPEN, why)
     return bounds
 
 
@@ -134,7 +134,3 @@ def bounds_of(case: Case, layout: Layout) -> dict[str, Bound]:
 
 def _grade(size_mm: float, grade: int) -> float:
     return it_tolerance_mm(min(size_mm, LARGEST_GRADED_MM), grade)
-
-
-def _two_digits(value: float) -> float:
-    return round(value, 1 - math.floor(math.log10(value)))

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import pandas as pd
 from scipy.special import fdtrc
 
-from bearinglab.study.estimates import ROUNDING, Change, Estimate, change, sign
+from bearinglab.study.estimates import Change, Estimate
 from bearinglab.study.names import design_text, listed, noun, setting, size_text
 from bearinglab.study.plan import Plan
-from bearinglab.study.rounds import AGREEMENT_PCT, MISFIT_PCT, Design, Round, misfit_pct
-from bearinglab.study.sampling import EXPLORING, changes_in, estimates, observations
+from bearinglab.study.rounds import AGREEMENT_PCT, ALTERNATIVES, MISFIT_PCT, Design, Round, misfit_pct
+from bearinglab.study.rule import excess
+from bearinglab.study.sampling import changes_in, estimates
 from bearinglab.surrogate import Surface
 
 
@@ -62,6 +63,11 @@ def has_effect(surface: Surface, key: str) -> bool:
     return bool(fdtrc(test.df, pure.df, test.mean_sq / pure.mean_sq) < 0.05)
 
 
+def design_name(kind: str) -> str:
+    """For the middle of a sentence."""
+    return f"alternative {ALTERNATIVES.index(kind) + 1}" if kind in ALTERNATIVES else f"the {kind}"
+
+
 def about_runs(runs: pd.DataFrame) -> Iterator[str]:
     ok = runs["status"] == "ok"
     confirming = ok & (runs["stage"] == "confirmation") & ~runs["in_fit"]
@@ -76,26 +82,26 @@ def about_runs(runs: pd.DataFrame) -> Iterator[str]:
             f"{(unsettled & confirming).sum()} of the {confirming.sum()} confirmation runs. The results of such a run "
             "depend on its length. Raise simulation.settle_revolutions."
         )
-    for kind, rows in runs[confirming & runs["settled"] & (runs["warnings"] != "")].groupby("kind"):
-        yield f"In the {kind}'s runs: {rows['warnings'].iloc[0]}"
+    for kind, rows in runs[confirming & runs["settled"]].groupby("kind"):
+        if len(warned := rows["warnings"][rows["warnings"] != ""]):
+            yield f"In {len(warned)} of the {len(rows)} runs of {design_name(kind)}: {warned.iloc[0]}"
 
 
-def about_limits(confirming: pd.DataFrame, plan: Plan) -> Iterator[str]:
-    """`confirming` holds the observations of the baseline and of the optimum, if there is one."""
-    answer = confirming[confirming["kind"] == "optimum"]
-    answer = answer if len(answer) else confirming
+def about_limits(confirming: pd.DataFrame, plan: Plan, kind: str) -> Iterator[str]:
+    """`confirming` holds the observations of the baseline and of the answer, which is of this kind."""
     for limit in plan.limits:
-        found = float(answer[limit.column].mean())
-        if limit.sign * (found - limit.value) > ROUNDING * abs(limit.value):
+        found, own = (
+            float(confirming[limit.column][confirming["kind"] == k].mean()) for k in (kind, "baseline")
+        )
+        if excess(limit, found, own) > 0:
             yield (
                 f"The answer does not meet {limit.why}: its {noun(limit.name)} is {found:.4g}, but should be "
                 f"{limit.requirement}. No design that meets this limit was confirmed. Widen study.bounds, or relax "
                 "the limit."
             )
         elif limit.eased:
-            slip = confirming[limit.column][confirming["kind"] == "baseline"].mean()
             yield (
-                f"The baseline skids: its cage slip is {slip:.3g} %, which is above study.slip_limit_pct. "
+                f"The baseline skids: its cage slip is {own:.3g} %, which is above study.slip_limit_pct. "
                 f"The study therefore allowed a slip of up to {limit.value:.3g} %, and the answer has {found:.3g} %. "
                 "To demand less slip, set study.at_most.cage_slip_pct."
             )
@@ -103,9 +109,8 @@ def about_limits(confirming: pd.DataFrame, plan: Plan) -> Iterator[str]:
 
 def about_fallback(last: Round) -> Iterator[str]:
     """For a study whose answer is the baseline."""
-    if last.choice and not (last.rejected and last.runs):
-        why = last.doubts[0] if last.rejected else "its runs failed"
-        yield f"The search chose {design_text(last.choice.factors)}, but {why}. Keep the baseline."
+    if last.choice and last.rejected:
+        yield f"The search chose {design_text(last.choice.factors)}, but {last.doubts[0]}. Keep the baseline."
 
 
 def about_prediction(optimum: Design, counted: Collection[str]) -> Iterator[str]:
@@ -115,37 +120,6 @@ def about_prediction(optimum: Design, counted: Collection[str]) -> Iterator[str]
         yield (
             f"The confirmed responses are not within {AGREEMENT_PCT:g} % of the predicted ones: {misses}. "
             "Use the confirmed values, which were simulated, and not those of the response surfaces."
-        )
-
-
-def about_rivals(optimum: Design, runs: pd.DataFrame, plan: Plan, ignored: Collection[str]) -> Iterator[str]:
-    """A quadratic can smooth over a peak and choose it, though runs beside it did better."""
-    rivals = []
-    explored = observations(runs[runs["in_fit"] | runs["stage"].isin(EXPLORING)], plan)
-    for x, rows in explored.groupby(list(plan.factors)):
-        bounds = zip(x, plan.bounds.values(), strict=False)
-        if any(not bound.least <= value <= bound.most for value, bound in bounds) or any(
-            limit.sign * (rows[limit.column].mean() - limit.value) > 0 for limit in plan.limits
-        ):
-            continue
-        changes = {
-            name: change(optimum.confirmed[name], found, plan.responses[name])
-            for name, found in estimates(rows, plan).items()
-            if name not in ignored
-        }
-        if all(sign(plan.responses[name]) * each.difference <= 0 for name, each in changes.items()):
-            rivals += [
-                (abs(each.change_pct or 0), name, design_text(dict(zip(plan.factors, x, strict=True))))
-                for name, each in changes.items()
-                # Of so many designs, a few would be called better by chance.
-                if each.verdict == "better" and abs(each.difference) > each.ci95[1] - each.ci95[0]
-            ]
-    # The best of many points is flattered by its luck, so a small lead means nothing.
-    if rivals and (best := max(rivals))[0] > AGREEMENT_PCT:
-        yield (
-            f"The design with {best[2]} was {best[0]:.1f} % better than the answer in {noun(best[1])}, and no "
-            "worse in the other responses. The response surfaces are not accurate there. Set narrower levels "
-            "around that design in study.factors, and run the study again."
         )
 
 
@@ -167,18 +141,17 @@ def about_conditions(
             yield f"At {where}, the optimum is worse than the baseline in {noun(name)}, by {size}. {cure}"
 
 
-def about_edge(on_edge: Sequence[str], rounds: Sequence[Round], plan: Plan) -> Iterator[str]:
-    if on_edge:
-        spent = sum(each.runs for each in rounds)
+def about_search(on_edge: Sequence[str], rounds: Sequence[Round], plan: Plan) -> Iterator[str]:
+    """A search that had to stop early."""
+    spent, last = (
+        sum(each.runs for each in rounds),
+        next(each for each in reversed(rounds) if not each.rejected),
+    )
+    if on_edge and (last.doubts or spent == rounds[0].runs or not plan.scatter):
         cure = f"The search used {spent} of its {plan.refinement_runs} runs: raise study.refinement_runs."
-        if spent < 0.7 * plan.refinement_runs:
-            cure = (
-                "The search found no gain in that direction that was larger than the noise. "
-                "To reduce the noise, lower simulation.precision_pct."
-            )
         yield (
             f"The optimum is on the edge of the sampled region in {listed(map(noun, on_edge))}, so a better "
-            f"design may lie beyond it. {cure if plan.bounds else 'To find out, run the study again.'}"
+            f"design may lie beyond it. {cure if plan.scatter else 'To find out, run the study again.'}"
         )
 
 
@@ -198,7 +171,7 @@ def about_surfaces(
     misfits = {name: misfit_pct(surface) for name, surface in surfaces.items()}
     if poor := [f"{noun(name)} by {misfit:.1f} %" for name, misfit in misfits.items() if misfit > MISFIT_PCT]:
         yield (
-            f"Lack of fit: in the last region, the response surfaces miss the simulated {listed(poor)} (RMS). "
+            f"Lack of fit: in the optimum's region, the response surfaces miss the simulated {listed(poor)} (RMS). "
             "The Pareto front and the contour plots have errors of that size. The confirmed values are not affected."
         )
     for key, names in within_noise.items():

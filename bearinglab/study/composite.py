@@ -26,6 +26,16 @@ def tidy(x: np.ndarray) -> np.ndarray:
     return np.vectorize(lambda value: float(f"{value:.12g}"), otypes=[float])(x) + 0.0
 
 
+def corner_count(factors: int) -> int:
+    """Of a later region: all of them, until they outnumber twice the products that they are there to fit."""
+    return int(min(2**factors, max(factors * (factors + 1), 2)))
+
+
+def region_runs(factors: int) -> int:
+    """Corners, star points and the centre."""
+    return corner_count(factors) + 2 * factors + 1 + 2 * (factors <= 2)
+
+
 @dataclass(frozen=True)
 class Layout:
     """The design's points in natural units, and the region that they sample. No point lies beyond `fences`."""
@@ -68,14 +78,6 @@ class Layout:
     @cached_property
     def region(self) -> Region:
         return Region.around(self.factors, self.points, ball=True)
-
-    def rounded(self, x: np.ndarray, region: Region) -> np.ndarray:
-        """Each row to the nearest step, or inwards if that would leave the region. The box's ends stay."""
-        nearest, inwards = (
-            np.where((x <= region.lower) | (x >= region.upper), x, each).clip(region.lower, region.upper)
-            for each in (np.round(x / self.steps) * self.steps, self._inwards(x))
-        )
-        return np.where(region.contains(nearest)[:, None], nearest, inwards)
 
     def values(self, row: np.ndarray) -> dict[str, float]:
         """A point by key."""

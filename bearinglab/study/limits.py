@@ -8,8 +8,7 @@ import numpy as np
 from bearinglab.case.roller_case import Case
 from bearinglab.case.study import OperatingPoint
 from bearinglab.dynamics import RESPONSES
-from bearinglab.study.names import title
-from bearinglab.study.responses import LIFE, check_responses, closed_forms, life_if_any
+from bearinglab.study.responses import LIFE, check_responses, closed_forms, life_if_any, unit_of
 from bearinglab.study.variants import at_point, variant
 
 SLIP = "cage_slip_pct"
@@ -32,11 +31,15 @@ class Limit:
         return f"{self.name} for {self.why}"
 
     @property
+    def is_on_life(self) -> bool:
+        """Such a limit takes no run to check."""
+        return self.name == LIFE
+
+    @property
     def requirement(self) -> str:
         """Such as "at least 4,538 h"."""
-        unit = title(self.name).removesuffix(")").partition(" (")[2]
         value = f"{self.value:,.0f}" if abs(self.value) >= 1000 else f"{self.value:.4g}"
-        return f"{'at most' if self.sign > 0 else 'at least'} {value} {unit}".rstrip()
+        return f"{'at most' if self.sign > 0 else 'at least'} {value} {unit_of(self.name)}".rstrip()
 
     def combined(self, values: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """One value for each row of operating points: the worst of them, or for life that of them all."""
@@ -59,17 +62,6 @@ def life_of(case: Case, points: tuple[OperatingPoint, ...], values: dict[str, fl
     return float(miner(np.array(lives), np.array([point.weight for point in points])))
 
 
-def lives_enough(
-    case: Case, points: tuple[OperatingPoint, ...], limits: tuple[Limit, ...], values: dict[str, float]
-) -> bool:
-    """Whether a design meets the limits on life, which takes no run to know."""
-    return all(
-        limit.sign * (life_of(case, points, values) - limit.value) <= 0
-        for limit in limits
-        if limit.name == LIFE
-    )
-
-
 def limits_of(
     case: Case, points: tuple[OperatingPoint, ...], simulated: Collection[str] = RESPONSES
 ) -> tuple[Limit, ...]:
@@ -88,7 +80,7 @@ def limits_of(
 
 
 def eased_for(limits: tuple[Limit, ...], baseline_slip_pct: float) -> tuple[Limit, ...]:
-    """Where the baseline itself skids, a design may slip as much, give or take a tenth."""
+    """Where no design stops the skidding, one may slip as much, give or take a tenth."""
     return tuple(
         replace(limit, value=1.1 * baseline_slip_pct, eased=True)
         if limit.why == SKIDDING and baseline_slip_pct > limit.value

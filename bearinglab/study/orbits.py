@@ -1,4 +1,4 @@
-"""The motion of the baseline and of the optimum, for the report."""
+"""The motion of the baseline and of the designs on offer, for the report."""
 
 from collections.abc import Mapping, Sequence
 
@@ -10,6 +10,7 @@ from bearinglab.case.study import OperatingPoint
 from bearinglab.runs.orbit import orbit_dataset
 from bearinglab.study.logbook import Logbook
 from bearinglab.study.rounds import Design
+from bearinglab.study.sampling import shortening
 from bearinglab.study.side_effects import confirming_runs, main_point
 from bearinglab.study.variants import SEED, at_point, variant
 
@@ -26,11 +27,14 @@ def case_of_orbit(case: Case, design: Design, points: Sequence[OperatingPoint], 
 
 
 def orbits_of(book: Logbook, designs: Mapping[str, Design]) -> dict[str, xr.Dataset]:
-    """One confirmation run of each design, at the weightiest operating point, made again for its history."""
+    """One run of each design with its history, at the weightiest operating point, on a confirming run's seed."""
     points, place = book.plan.operating_points, main_point(book.plan)
     seeds = confirming_runs(book.runs, book.plan).groupby("kind")["seed"].first()
     cases = [
-        at_point(variant(book.case, {**design.factors, SEED: int(seeds[kind])}), points[place])
+        at_point(
+            variant(book.case, {**design.factors, **shortening(book.case), SEED: int(seeds[kind])}),
+            points[place],
+        )
         for kind, design in designs.items()
     ]
     orbits = {}

@@ -10,19 +10,29 @@ from bearinglab.case.study import OperatingPoint
 from bearinglab.dynamics.simulator import DYNAMIC_MODEL, Simulator
 from bearinglab.errors import InputError
 from bearinglab.runs.runner import MOST_RUNS
-from bearinglab.study.bounds import GIVEN, Bound, bounds_of, check_bounds, levels_within_bounds
-from bearinglab.study.composite import Layout
+from bearinglab.study.bounds import (
+    GIVEN,
+    Bound,
+    bounds_of,
+    check_bounds,
+    clearance_bounds,
+    levels_within_bounds,
+)
+from bearinglab.study.composite import Layout, region_runs
 from bearinglab.study.estimates import Goal
 from bearinglab.study.limits import SKIDDING, Limit, limits_of
+from bearinglab.study.production import OrdinaryProduction, Scatter
 from bearinglab.study.responses import check_responses, closed_forms
-from bearinglab.study.space import region_runs, scout_runs
 from bearinglab.study.uncertain import ranges_of
 from bearinglab.study.variants import LOAD, SPEED, at_point, check_numeric, describe, variant
 
 # The fewest runs that give a useful interval.
 COMPARE_REPLICATES = 3
 TRIAL_RUNS = 3
-_USUAL_REGIONS = 10
+# The map's runs for each factor: ten is the usual rule for a Gaussian process, and two batches follow.
+FIRST_BATCH, LATER_BATCH = 10, 4
+# Three basins, and five moves among them.
+_USUAL_REGIONS = 8
 _MOST_COMPARED = 200
 
 
@@ -30,7 +40,7 @@ _MOST_COMPARED = 200
 class Plan:
     """What a study does. `assumed` holds the keys of the [study] table that were not given.
 
-    A study of format version 1 has none of the fields that follow it.
+    A study of format version 1 has none of the fields that follow it, and one of version 2 no `scatter`.
     """
 
     factors: dict[str, tuple[float, float]]
@@ -49,6 +59,8 @@ class Plan:
     uncertain_samples: int = 0
     most_confirmations: int = 0
     simulator: str = ""  # the name of a user's own
+    scatter: dict[str, Scatter] = field(default_factory=dict)
+    life_weight: float = 0.0
 
 
 def make_plan(case: Case, simulator: Simulator = DYNAMIC_MODEL) -> tuple[Plan, Layout]:
@@ -64,7 +76,7 @@ def make_plan(case: Case, simulator: Simulator = DYNAMIC_MODEL) -> tuple[Plan, L
     case = _without_default_bounds(case, points, tuple(responses))
     layout = _first_design(case, points, tuple(responses))
     count, uncertain = len(layout.levels), ranges_of(case, layout)
-    usual_budget = scout_runs(count) + _USUAL_REGIONS * (region_runs(count) + 2 * TRIAL_RUNS)
+    usual_budget = TRIAL_RUNS + (FIRST_BATCH + 2 * LATER_BATCH) * count + _USUAL_REGIONS * region_runs(count)
     plan = Plan(
         factors=dict(layout.levels),
         responses=responses,
@@ -82,10 +94,17 @@ def make_plan(case: Case, simulator: Simulator = DYNAMIC_MODEL) -> tuple[Plan, L
         uncertain_samples=(table.uncertain_samples or max(24, 3 * len(uncertain))) if uncertain else 0,
         most_confirmations=table.most_confirmations,
         simulator=simulator.name,
+        life_weight=table.life_weight,
     )
     _check_comparison(case, plan)
     _check_size(plan, len(layout.points))
-    return replace(plan, assumed=_assumed(case, plan)), layout
+    return replace(plan, assumed=_assumed(case, plan), scatter=production_of(case, plan).scatter), layout
+
+
+def production_of(case: Case, plan: Plan) -> OrdinaryProduction:
+    pocket = plan.bounds.get("clearance.pocket_mm") or clearance_bounds(case)["clearance.pocket_mm"]
+    least = min(pocket.least, case.clearance.pocket_mm)
+    return OrdinaryProduction(variant(case, {}), plan.operating_points, least)
 
 
 def _first_design(case: Case, points: tuple[OperatingPoint, ...], responses: tuple[str, ...]) -> Layout:
@@ -126,6 +145,7 @@ def _assumed(case: Case, plan: Plan) -> dict[str, Any]:
         "refinement_runs": plan.refinement_runs,
         "slip_limit_pct": case.study.slip_limit_pct,
         "life_loss_pct": case.study.life_loss_pct,
+        "life_weight": plan.life_weight,
         "uncertain_samples": plan.uncertain_samples,
         "compare": plan.compare,
     } | ({"combine": plan.combine} if len(plan.operating_points) > 1 else {})
@@ -209,7 +229,9 @@ def _check_comparison(case: Case, plan: Plan) -> None:
 
 def _check_size(plan: Plan, points: int) -> None:
     each = (
-        points * plan.replicates + 3 * plan.confirmations + plan.refinement_runs + 2 * plan.uncertain_samples
+        points * plan.replicates
+        + 4 * (plan.most_confirmations + plan.uncertain_samples)
+        + plan.refinement_runs
     )
     if (runs := each * len(plan.operating_points)) > MOST_RUNS:
         raise InputError(

@@ -30,6 +30,10 @@ def label(name: str) -> str:
     return _LABELS.get(name, name)
 
 
+def unit_of(name: str) -> str:
+    return label(name).removesuffix(")").partition(" (")[2]
+
+
 def check_responses(names: Iterable[str], simulated: Iterable[str], where: str) -> None:
     known = [*simulated, LIFE]
     for name in names:

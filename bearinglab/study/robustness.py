@@ -41,9 +41,9 @@ class Spread:
     shares: dict[str, float]
 
 
-def spreads(table: pd.DataFrame, plan: Plan) -> dict[str, Spread]:
+def spreads(table: pd.DataFrame, plan: Plan, kind: str = "optimum") -> dict[str, Spread]:
     """From the observations of the robustness stage. Empty if too few pairs of runs succeeded."""
-    before, after = in_pairs(table)
+    before, after = in_pairs(table, kind)
     if before["pair"].nunique() < 4:
         return {}
     _, first, group = np.unique(before["pair"].to_numpy(), return_index=True, return_inverse=True)

@@ -13,6 +13,7 @@ from bearinglab.runs.runner import Runner
 from bearinglab.study.estimates import Change, Estimate, Goal, change, estimate, paired_change, sign
 from bearinglab.study.limits import miner
 from bearinglab.study.plan import Plan
+from bearinglab.study.production import IMPERFECTIONS
 from bearinglab.study.responses import LIFE, closed_forms, life_if_any, service_columns
 from bearinglab.study.variants import SEED, at_point, variant
 
@@ -21,7 +22,10 @@ STAGES = ("design", "baseline", "refinement", "confirmation", "comparison", "che
 # The stages whose runs guide the choice.
 EXPLORING = ("design", "baseline", "scouting", "refinement")
 PRECISION = "simulation.precision_pct"
-# A quick run's standard errors over a confirming run's.
+# Two columns of observations: the share of the operating points at which the cage whirls, and the life over them.
+WHIRLING, RATED_LIFE = "whirling", "rated life"
+WHIRLS = ("forward whirl", "backward whirl", "irregular")
+# A study's runs may have this many times the standard error of a single run.
 _QUICK = 3.0
 _OBSERVATION = ["stage", "round", "point", "replicate"]
 
@@ -73,6 +77,7 @@ def sample(
     """Run each point at each operating point. Points are numbered from `first`. `quick` runs end sooner."""
     conditions = [OperatingPoint()] if stage == "comparison" else plan.operating_points
     length = shortening(case) if quick else {}
+    as_made = (*plan.scatter, *IMPERFECTIONS) if plan.scatter else ()
     rows, cases = [], []
     for number, point in enumerate(points, first):
         seeded = (number,) if point.pair is None else (point.pair, 0)
@@ -84,7 +89,7 @@ def sample(
             closed = closed_forms(there, plan.responses) or life_if_any(there)
             settings = {
                 key: float(inputs[key])
-                for key in (*plan.factors, *plan.uncertain, PRECISION)
+                for key in (*plan.factors, *as_made, *plan.uncertain, PRECISION)
                 if key in inputs
             }
             running = {}
@@ -110,7 +115,11 @@ def sample(
         row |= service_columns(record.in_service)
         row |= {"orbit_type": record.orbit_type, "total_revolutions": record.revolutions}
         row |= {"status": record.status, "settled": record.settled}
-        row |= {"in_fit": False, "reason": record.reason, "warnings": " ".join(record.warnings)}
+        # That a short run is not precise is no news.
+        warnings = [
+            text for text in record.warnings if not (quick and text.startswith("The run met the cap"))
+        ]
+        row |= {"in_fit": False, "reason": record.reason, "warnings": " ".join(warnings)}
     return pd.DataFrame(rows)
 
 
@@ -133,6 +142,10 @@ def observations(runs: pd.DataFrame, plan: Plan) -> pd.DataFrame:
     for limit in plan.limits:
         if limit.name in runs:
             columns[limit.column] = limit.combined(runs[limit.name].to_numpy().reshape(-1, count), weights)
+    orbits = runs["orbit_type"] if "orbit_type" in runs else runs["status"]
+    columns[WHIRLING] = orbits.isin(WHIRLS).to_numpy().reshape(-1, count).mean(axis=1)
+    lives = runs[LIFE].to_numpy() if LIFE in runs else np.full(len(runs), np.nan)
+    columns[RATED_LIFE] = miner(lives.reshape(-1, count), weights)
     whole = (runs["status"] == "ok").to_numpy().reshape(-1, count).all(axis=1)
     return pd.DataFrame({name: column[whole] for name, column in columns.items()})
 
@@ -142,19 +155,19 @@ def estimates(table: pd.DataFrame, plan: Plan) -> dict[str, Estimate]:
     return {name: estimate(table[name]) for name in plan.responses} if len(table) > 1 else {}
 
 
-def in_pairs(table: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The rows of the baseline and of the optimum that share a seed, in the same order."""
-    before, after = (table[table["kind"] == kind].drop_duplicates("seed") for kind in ("baseline", "optimum"))
+def in_pairs(table: pd.DataFrame, kind: str = "optimum") -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The rows of the baseline and of another design that share a seed, in the same order."""
+    before, after = (table[table["kind"] == each].drop_duplicates("seed") for each in ("baseline", kind))
     before, after = before[before["seed"].isin(after["seed"])], after[after["seed"].isin(before["seed"])]
     return before.sort_values("seed"), after.sort_values("seed")
 
 
-def changes_in(table: pd.DataFrame, goals: Mapping[str, Goal]) -> dict[str, Change]:
-    """The optimum's rows against the baseline's: in pairs if they share seeds. Empty without two of each."""
-    before, after = in_pairs(table)
+def changes_in(table: pd.DataFrame, goals: Mapping[str, Goal], kind: str = "optimum") -> dict[str, Change]:
+    """A design's rows against the baseline's: in pairs if they share seeds. Empty without two of each."""
+    before, after = in_pairs(table, kind)
     if len(before) > 1:
         return {name: paired_change(before[name], after[name], goal) for name, goal in goals.items()}
-    before, after = (table[table["kind"] == kind] for kind in ("baseline", "optimum"))
+    before, after = (table[table["kind"] == each] for each in ("baseline", kind))
     if min(len(before), len(after)) < 2:
         return {}
     return {name: change(estimate(before[name]), estimate(after[name]), goal) for name, goal in goals.items()}

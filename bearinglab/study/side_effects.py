@@ -47,8 +47,8 @@ def main_point(plan: Plan) -> int:
 
 
 def confirming_runs(runs: pd.DataFrame, plan: Plan) -> pd.DataFrame:
-    """The good runs of the baseline and of the final optimum, at the main operating point."""
-    confirming = (runs["stage"] == "confirmation") & runs["kind"].isin(["baseline", "optimum"])
+    """The good runs of the baseline and of the designs on offer, at the main operating point."""
+    confirming = runs["stage"] == "confirmation"
     return runs[confirming & (runs["operating_point"] == main_point(plan)) & (runs["status"] == "ok")]
 
 
@@ -86,7 +86,11 @@ def about_side_effects(effects: Mapping[str, SideEffect], plan: Plan) -> Iterato
 def about_whirl(runs: pd.DataFrame, plan: Plan) -> Iterator[str]:
     if "whirl_deviation_ratio" not in plan.responses or "whirl_speed_ratio" not in runs:
         return
-    if confirming_runs(runs, plan)["whirl_speed_ratio"].abs().max() < _LEAST_WHIRL_SPEED_RATIO:
+    runs = confirming_runs(runs, plan)
+    if (
+        runs.loc[runs["kind"].isin(["baseline", "optimum"]), "whirl_speed_ratio"].abs().max()
+        < _LEAST_WHIRL_SPEED_RATIO
+    ):
         yield (
             "The cage's centre does not circle the bearing in the confirmation runs, so the whirl deviation ratio "
             "does not measure the stability of a whirl. It only measures how unevenly the cage moves about one "

@@ -19,12 +19,13 @@ from bearinglab.files.fits import save_fits
 from bearinglab.files.output import check_writable
 from bearinglab.files.spreadsheets import read_netcdf, write_csv, write_netcdf
 from bearinglab.optimize import Front
-from bearinglab.study.choice import goals_of
+from bearinglab.study.fronts import goals_of
 from bearinglab.study.plan import Plan
+from bearinglab.study.responses import LIFE
 from bearinglab.study.result import Study
 from bearinglab.study.rounds import Design, Round
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 FILES = ("study.nc", "runs.csv", "front.csv", "surfaces.json")
 _KIND = "bearinglab study"
 
@@ -41,6 +42,8 @@ class _Summary:
     assumed: dict[str, Any]
     set_aside: dict[str, str] = field(default_factory=dict)
     bounded_by: dict[str, str] = field(default_factory=dict)
+    alternatives: tuple[Design, ...] = ()
+    first_answer: Design | None = None
 
 
 _SUMMARY = TypeAdapter(_Summary)
@@ -111,6 +114,8 @@ def _tree(study: Study) -> xr.DataTree:
         assumed=dict(study.assumed),
         set_aside=dict(study.set_aside),
         bounded_by=dict(study.bounded_by),
+        alternatives=study.alternatives,
+        first_answer=study.first_answer,
     )
     attributes = {
         "kind": _KIND,
@@ -138,6 +143,7 @@ def _study(tree: xr.DataTree) -> Study:
     summary = _SUMMARY.validate_python(stored if "regions" in stored else _from_version_1(stored))
     plan, front = summary.plan, tree.children["front"].to_dataset()
     *earlier, region = summary.regions
+    goals = goals_of(plan, with_life=LIFE in front)
     return Study(
         case=Case.as_run(json.loads(tree.attrs["case"]), json.loads(tree.attrs["inputs"])),
         region=region,
@@ -145,9 +151,9 @@ def _study(tree: xr.DataTree) -> Study:
         optimum=summary.optimum,
         front=Front(
             tuple(region.factors),
-            goals_of(plan),
+            goals,
             np.column_stack([front[key].values for key in plan.factors]),
-            {name: front[name].values for name in plan.responses},
+            {name: front[name].values for name in goals.objectives},
             int(front.attrs["seed"]),
         ),
         runs=pd.DataFrame({name: column.values for name, column in tree.data_vars.items()}),
@@ -163,6 +169,8 @@ def _study(tree: xr.DataTree) -> Study:
         earlier_regions=tuple(earlier),
         set_aside=summary.set_aside,
         bounded_by=summary.bounded_by,
+        alternatives=summary.alternatives,
+        first_answer=summary.first_answer,
     )
 
 

@@ -13,6 +13,7 @@ from bearinglab.study.variants import check_numeric, describe, number_type, vari
 Ranges = Mapping[str, tuple[float, float]]
 
 MOST_UNCERTAIN = 30
+_TRIES = 300
 # Times the assumed value. These are judgements of how little is known, not measurements.
 _USUAL_SHARES = {
     "lubricant.oil_fraction": (1 / 3, 3),
@@ -76,9 +77,9 @@ def is_by_ratio(least: float, most: float) -> bool:
 
 
 def spread_over(count: int, columns: int, seed: int) -> np.ndarray:
-    """A Latin hypercube on the unit cube, stretched so that each column reaches 0 and 1."""
-    tuned = "random-cd" if columns > 1 and count <= 200 else None
-    cells = qmc.LatinHypercube(columns, scramble=False, optimization=tuned, seed=seed % 2**32).random(count)
+    """The most even of many Latin hypercubes on the unit cube, stretched so that each column reaches 0 and 1."""
+    sampler = qmc.LatinHypercube(columns, scramble=False, seed=seed % 2**32)
+    cells = min((sampler.random(count) for _ in range(_TRIES if count <= 200 else 1)), key=qmc.discrepancy)
     return (np.round(count * cells - 0.5)) / (count - 1)
 
 

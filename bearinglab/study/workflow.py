@@ -1,34 +1,42 @@
-"""The study: search, confirm, try the uncertain inputs, and compare."""
+"""The study: search, confirm the finalists as they are made, recommend one, and compare it with the baseline."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
-import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from bearinglab.case.roller_case import Case
 from bearinglab.dynamics.schedule import expected_seconds
 from bearinglab.runs.runner import Runner
-from bearinglab.study.atlas import Atlas
+from bearinglab.study.basins import MOST_BASINS
 from bearinglab.study.composite import Layout
-from bearinglab.study.confirmation import Confirmation
+from bearinglab.study.confirmation import confirm, vary_inputs, worst_samples
+from bearinglab.study.finalists import (
+    Finalist,
+    alternatives,
+    from_fronts,
+    means_of,
+    recommended,
+    reject_unfit,
+)
+from bearinglab.study.fronts import joined
 from bearinglab.study.inputs import study_inputs
 from bearinglab.study.logbook import Logbook
-from bearinglab.study.names import listed, noun
 from bearinglab.study.orbits import orbits_of
-from bearinglab.study.plan import COMPARE_REPLICATES, Plan, make_plan
+from bearinglab.study.plan import COMPARE_REPLICATES, Plan, make_plan, production_of
 from bearinglab.study.result import Study
-from bearinglab.study.rounds import AGREEMENT_PCT, Design, design_at
-from bearinglab.study.sampling import Point, shortening
-from bearinglab.study.search import Search
-from bearinglab.study.steadier import steadier
+from bearinglab.study.rounds import ALTERNATIVES, Design, Round, as_made_in, design_at, motion_in
+from bearinglab.study.rule import NO_WHIRL, WHIRL
+from bearinglab.study.sampling import EXPLORING, Point, estimates, observations, shortening
+from bearinglab.study.search import Sampled, Search
 from bearinglab.study.variants import at_point, variant
-
-_MOST_CANDIDATES = 3
-# A candidate that falls short is followed by one that is predicted to clear the mark by this many shortfalls.
-_OVERSHOOT = 1.5
+from bearinglab.surrogate import Surface
+from bearinglab.surrogate.emulator import Array
 
 
 def run_study(case: Case, runner: Runner | None = None) -> Study:
-    """Find a design that beats the case itself, and confirm it by simulation.
+    """Find designs that beat the case itself, and confirm them by simulating bearings as they are made.
 
     Parameters
     ----------
@@ -44,103 +52,130 @@ def run_study(case: Case, runner: Runner | None = None) -> Study:
     """
     runner = runner or Runner()
     plan, first = make_plan(case, runner.simulator)
-    book = Logbook(case, plan, runner)
-    search = Search(book, first)
-    search.run()
-    tests = Confirmation(search)
-    x = _confirmed(search, tests)
-    if x is not None:
-        x = steadier(x, search, tests) if plan.uncertain else x
-        _mend_prediction(x, search, tests)
-    outlook = search.outlook()
-    book.runs.loc[search.inside().index, "in_fit"] = True
-    atlas = Atlas(book.runs, plan, search.regions)
-    designs = {"baseline": _design(tests.baseline, atlas, tests, x, "baseline")}
-    if x is not None:
-        designs["optimum"] = _design(search.layout.values(x), atlas, tests, x, "optimum")
-    tests.close(x)
-    if x is not None:
-        _compare(book, search, designs)
-    return Study(
-        case=case,
-        region=search.layout.region,
-        baseline=designs["baseline"],
-        optimum=designs.get("optimum", designs["baseline"]),
-        front=outlook.front(np.empty((0, len(plan.factors))) if x is None else x[None]),
-        runs=book.runs,
-        orbits=orbits_of(book, designs),
-        assumed=plan.assumed | study_inputs(case, plan).assumed,
-        model_version=runner.simulator.version,
-        plan=book.plan,
-        rounds=tuple(search.rounds),
-        earlier_regions=tuple(search.regions[:-1]),
-        set_aside=search.set_aside,
-        bounded_by={} if x is None else outlook.holding(x),
-    )
+    # The matrices are small, so more threads only wait for each other, and change the last digits.
+    with threadpool_limits(1, "blas"):
+        search = Search(Logbook(case, plan, runner), first)
+        search.run()
+        return _conclude(search)
 
 
 def expected_study_seconds(case: Case, plan: Plan, first: Layout) -> float:
-    """Roughly how long the dynamic model takes on one core, if a study spends its budget and confirms two designs."""
-    short = len(first.points) * plan.replicates + plan.refinement_runs + 4 * plan.uncertain_samples
-    seconds = 0.0
-    for point in plan.operating_points:
-        there = at_point(variant(case, {}), point)
-        seconds += short * expected_seconds(variant(there, shortening(there)))
-        seconds += 4 * plan.confirmations * expected_seconds(there)
-    compared = 2 * COMPARE_REPLICATES * sum(map(len, plan.compare.values()))
-    return seconds + compared * expected_seconds(variant(case, shortening(case)))
+    """Roughly how long the dynamic model takes on one core, if a study spends its budget."""
+    runs = len(first.points) * plan.replicates + plan.refinement_runs
+    runs += MOST_BASINS * (plan.most_confirmations + plan.uncertain_samples)
+    short = variant(case, shortening(case))
+    seconds = runs * sum(expected_seconds(at_point(short, point)) for point in plan.operating_points)
+    return seconds + 2 * COMPARE_REPLICATES * sum(map(len, plan.compare.values())) * expected_seconds(short)
 
 
-def _confirmed(search: Search, tests: Confirmation) -> np.ndarray | None:
-    """The design to report, or None for the baseline. One that falls short gives way to a safer one."""
-    x, margins, book = search.best, dict[str, float](), search.book
-    for candidate in range(1, _MOST_CANDIDATES + 1):
-        if x is None or np.array_equal(x, search.baseline):
-            return None
-        before = book.count("confirmation")
-        if not tests.changes(x):
-            search.give_up(x, {}, "its runs failed")
-            return None
-        if not (shortfalls := tests.shortfalls(x)):
-            return x
-        spent = book.count("confirmation") - before
-        margins |= {name: margins.get(name, 0) + _OVERSHOOT * size for name, size in shortfalls.items()}
-        outlook = search.outlook(margins)
-        safer = outlook.best(x)
-        affordable = sum(each.runs for each in search.rounds) + spent <= book.plan.refinement_runs
-        again = affordable and candidate < _MOST_CANDIDATES and outlook.is_sound(safer)
-        broken = tests.newly_broken(x)
-        if not again and not broken:
-            return x
-        worse = [noun(name) for name in shortfalls if name in book.plan.responses] or ["a limit"]
-        why = f"its runs broke {listed(broken)}" if broken else f"its runs fell short in {listed(worse)}"
-        search.give_up(x, tests.estimates(x, "optimum"), why, spent * again)
-        x = safer if again else None
-    return None
+def _conclude(search: Search) -> Study:
+    book, first, plan = search.book, search.space.first, search.book.plan
+    finalists, parts = from_fronts(search)
+    tried = {"baseline": {key: book.case.value(key) for key in plan.factors}}
+    tried |= {each.kind: first.values(each.x) for each in finalists}
+    aside = dict(search.predictor.rule.set_aside)
+    counted = [name for name in plan.responses if name not in aside]
+    table = confirm(book, first, production_of(book.case, plan), tried, counted)
+    rule = replace(search.predictor.rule, baseline=means_of(table, "baseline"))
+    reject_unfit(finalists, table, rule)
+    fit = {
+        kind: tried[kind] for kind in ("baseline", *(each.kind for each in finalists if not each.rejected))
+    }
+    varied = vary_inputs(book, first, fit) if plan.uncertain and len(fit) > 1 else None
+    chosen = recommended(finalists, table, varied, rule)
+    if chosen and varied is not None:
+        both = {kind: tried[kind] for kind in ("baseline", chosen.kind)}
+        vary_inputs(book, first, both, worst_samples(varied, plan, chosen.kind))
+    others = alternatives(finalists, chosen, table, rule, search.predictor)
+    answer = means_of(table, chosen.kind if chosen else "baseline")
+    if WHIRL in counted and len(counted) > 1 and not rule.any_whirl(answer):
+        aside[WHIRL] = NO_WHIRL
+
+    offered = ({"optimum": chosen} if chosen else {}) | dict(zip(ALTERNATIVES, others, strict=False))
+    confirmed = {each: _finalist(search, each, table) for each in (*offered.values(), *finalists)}
+    # Where regions overlap the later one holds, so those of the designs on offer go last.
+    last = list(dict.fromkeys(each.region for each in offered.values()))[::-1]
+    regions = [region for region in search.regions if region not in last] + last
+    rounds = [_round(region, confirmed) for region in regions]
+    rounds += [
+        Round(confirmed[each], (each.rejected,), 0, rejected=True) for each in finalists if each.rejected
+    ]
+    covering = [r for r in regions if r.layout.region.contains(search.space.baseline)]
+    surfaces = search.front(covering[-1]).surfaces if covering else None
+    designs = {"baseline": _design(search, search.space.baseline, surfaces, table, "baseline")}
+    designs["baseline"] = replace(designs["baseline"], factors=tried["baseline"])
+    designs |= {kind: confirmed[each] for kind, each in offered.items()}
+
+    book.runs.loc[search.runs_of(regions[-1]).index, "in_fit"] = True
+    book.runs["kind"] = book.runs["kind"].replace({each.kind: kind for kind, each in offered.items()})
+    given_up = book.runs["kind"].isin([each.kind for each in finalists]) & (
+        book.runs["stage"] == "confirmation"
+    )
+    book.runs.loc[given_up, "stage"] = "superseded"
+    if chosen:
+        _compare(book, first, designs)
+    front = joined([*parts, *((each.front, each.x[None]) for each in reversed(offered.values()))])
+    return Study(
+        case=book.case,
+        region=regions[-1].layout.region,
+        baseline=designs["baseline"],
+        optimum=designs.get("optimum", designs["baseline"]),
+        front=replace(front, factors=regions[-1].layout.factors),
+        runs=book.runs,
+        orbits=orbits_of(book, designs),
+        assumed=plan.assumed | study_inputs(book.case, plan).assumed,
+        model_version=book.runner.simulator.version,
+        plan=plan,
+        rounds=tuple(rounds),
+        earlier_regions=tuple(region.layout.region for region in regions[:-1]),
+        set_aside=aside,
+        bounded_by=confirmed[chosen].bounded_by if chosen else {},
+        alternatives=tuple(confirmed[each] for each in others),
+        first_answer=_first_answer(search),
+    )
 
 
-def _mend_prediction(x: np.ndarray, search: Search, tests: Confirmation) -> None:
-    """Surfaces that miss the confirmed answer would mislead about its neighbours too."""
-    for _ in range(2):
-        fitted = search.outlook().surfaces
-        surfaces = {name: fitted[name] for name in tests.counted}
-        if far := design_at(search.layout.values(x), surfaces, tests.estimates(x, "optimum")).far_off():
-            search.close_in(x, f"over {AGREEMENT_PCT:g} % from the confirmation: {listed(map(noun, far))}")
+def _finalist(search: Search, each: Finalist, table: pd.DataFrame) -> Design:
+    design = _design(search, each.x, each.front.surfaces, table, each.kind)
+    return replace(design, bounded_by=each.front.holding(each.x))
 
 
 def _design(
-    values: Mapping[str, float], atlas: Atlas, tests: Confirmation, x: np.ndarray | None, kind: str
+    search: Search, x: Array, surfaces: Mapping[str, Surface] | None, table: pd.DataFrame, kind: str
 ) -> Design:
-    return design_at(values, atlas.covering(list(values.values())), tests.estimates(x, kind))
+    """With what the surfaces predict for it as made, beside its confirmation."""
+    plan, space, own = search.book.plan, search.space, table[table["kind"] == kind]
+    runs = search.book.of("confirmation")
+    return replace(
+        design_at(space, x, plan, surfaces, estimates(own, plan)),
+        cage_motion=motion_in(runs[runs["kind"] == kind]),
+        as_made=as_made_in(own, plan),
+    )
 
 
-def _compare(book: Logbook, search: Search, designs: Mapping[str, Design]) -> None:
+def _round(region: Sampled, confirmed: Mapping[Finalist, Design]) -> Round:
+    choice = next((design for each, design in confirmed.items() if each.region is region), None)
+    return Round(choice, tuple(region.reasons_to_continue), region.runs, whirling=region.whirling)
+
+
+def _first_answer(search: Search) -> Design | None:
+    """What the first design's own surfaces predicted, and what its trial gave."""
+    if (x := search.first_answer) is None:
+        return None
+    book, runs = search.book, search.book.of(*EXPLORING)
+    trial = runs[runs["kind"] == "trial"]
+    found = estimates(observations(trial, book.plan), book.plan)
+    design = design_at(search.space, x, book.plan, search.first_surfaces, found)
+    return replace(design, cage_motion=motion_in(trial))
+
+
+def _compare(book: Logbook, first: Layout, designs: Mapping[str, Design]) -> None:
     points = [
-        Point(kind, design.factors, COMPARE_REPLICATES, {key: value})
+        Point(kind, designs[kind].factors, COMPARE_REPLICATES, {key: value})
         for key, values in book.plan.compare.items()
         for value in values
-        if search.layout.is_possible(designs["optimum"].factors | {key: value})
-        for kind, design in designs.items()
+        if first.is_possible(designs["optimum"].factors | {key: value})
+        for kind in ("baseline", "optimum")
     ]
     if points:
         book.add(points, "comparison")

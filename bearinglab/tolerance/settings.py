@@ -35,13 +35,15 @@ def _as_process_limit(value: Any) -> float | str:
 Window = Annotated[tuple[float, float] | None, BeforeValidator(_as_window)]
 ProcessLimit = Annotated[float | str, BeforeValidator(_as_process_limit)]
 
+Around = Literal["optimum", "baseline", "alternative1", "alternative2"]
+
 _FOUND = "as wide as the limits and the bounds allow"
 
 
 class Windows(Table):
     """Ranges of the running clearances, as [least, most], in place of those that would be found."""
 
-    around: Literal["optimum", "baseline"] | None = derived(
+    around: Around | None = derived(
         "The design to tolerance", "the optimum, unless the study found that the baseline should be kept"
     )
     radial_mm: Window = derived("Window of the radial clearance", _FOUND)

@@ -180,6 +180,12 @@ class CandidateDrawings:
         rules = SortingRules(self._process, finest, f"{self._case.cage.guidance}_raceway", self._negligible)
         return [self._drawn(self._grown(budget)) for budget in rules.steps(self._start)]
 
+    def scatter_in_service(self, name: str) -> tuple[Interval, float]:
+        """What service adds to a clearance, in mm, and the share of exact parts that it leaves within the window."""
+        room = self._start.rooms[name]
+        made = np.linspace(min(room.lows[0], room.highs[0]), max(room.lows[-1], room.highs[-1]), 200)
+        return self._changes[name], 1 - float(room.missed(made).min())
+
     def ordinary_mm(self, part: str) -> float:
         """The tolerance beyond which a part gets no cheaper."""
         return float(self._ordinary(part) * self._step)

@@ -33,9 +33,9 @@ class SyntheticModel:
         angle = np.linspace(0, 6, 20)
         orbit = {"cage_x_mm": ("time_s", 0.01 * np.cos(angle)), "cage_y_mm": ("time_s", 0.01 * np.sin(angle))}
         return Run(
-            responses=dict.fromkeys(RESPONSES, 1.0) | values,
+            responses=dict.fromkeys(RESPONSES, 1.0) | {"cage_fatigue_safety": 10.0} | values,
             power_by_source_W={},
-            orbit_type=self.orbit_type,
+            orbit_type=self.orbit_type(case) if callable(self.orbit_type) else self.orbit_type,
             steps=1,
             rejected_steps=0,
             settled=self.settled,

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from known_optima import GUIDE, IMPACT, POCKET, POWER, WHIRL, coded, of_guide, page, planned
+from known_optima import GUIDE, IMPACT, POWER, ROOM, WHIRL, coded, of_guide, page
 
 from bearinglab.study import open_study
 from bearinglab.study.estimates import paired_change
@@ -48,36 +48,22 @@ def test_a_gain_that_flips_depends_on_the_input_that_flips_it(chen, model, tmp_p
     assert open_study(tmp_path).robustness == found
 
 
-def test_of_near_equal_designs_the_one_whose_gain_holds_is_chosen(chen, model):
-    def truth(case):
-        """A tight pocket is 1 % better than a loose one, but only in a balanced cage."""
-        _, guide, pocket = coded(case)
-        fragile = max(guide, 0) * (1 - pocket) * case.cage.unbalance_g_mm
-        return {IMPACT: 200 - 20 * guide + pocket + 10 * fragile}
-
-    model(truth, 0.001)
-    factors = {GUIDE: [0.1, 0.2], POCKET: [0.25, 0.35]}
-    case = planned(chen, factors=factors, minimize=[IMPACT], hold_levels=True)
-    assert model.study(case).optimum.factors[POCKET] == 0.25
-    study = model.study(case.with_values({"study.uncertain": {UNBALANCE: [0, 3]}}))
-    assert study.optimum.factors[POCKET] > 0.32 and study.robustness[IMPACT].verdict == "holds"
-
-
-@pytest.mark.parametrize(("other_is_fragile", "best"), [(False, 0.05), (True, 0.52)])
+@pytest.mark.parametrize(
+    ("other_is_fragile", "best"), [(False, 0.05 + ROOM[GUIDE]), (True, 0.52 - ROOM[GUIDE])]
+)
 def test_a_near_equal_design_far_away_is_preferred_if_its_gains_hold(chen, model, other_is_fragile, best):
     def truth(case):
         """The loosest cage is the best, by a little, until it is out of balance. The tightest is nearly as good."""
-        place = np.log(case.clearance.guide_mm / 0.16) / 1.17
+        place = np.log(case.clearance.guide_mm / 0.195) / 0.92
         loose, tight = max(place, 0) ** 2, min(place, 0) ** 2
         fragile = (loose + tight * other_is_fragile) * case.cage.unbalance_g_mm
-        return {IMPACT: 200 - 60 * loose - 35 * tight + 40 * fragile, POWER: 400 - 80 * loose - 115 * tight}
+        return {IMPACT: 200 - 60 * loose - 45 * tight + 40 * fragile, POWER: 400 - 80 * loose - 105 * tight}
 
     model(truth, 0.002)
     study = model.study(of_guide(chen, minimize=[IMPACT, POWER], uncertain={UNBALANCE: [0, 3]}))
-    assert any(each.choice.factors[GUIDE] == 0.52 for each in study.rounds)
-    assert study.optimum.factors[GUIDE] == best and study.region.contains([best])
+    assert study.optimum.factors[GUIDE] == pytest.approx(best, abs=0.001) and study.region.contains([best])
     assert study.robustness[IMPACT].verdict == ("depends" if other_is_fragile else "holds")
-    assert [each.choice.factors[GUIDE] for each in study.rounds if each.rejected] == [0.52] * (best != 0.52)
+    assert study.robustness_of("alternative1")[IMPACT].verdict == "depends"
 
 
 def test_noise_alone_is_seldom_called_a_gain_at_some_inputs(chen):

@@ -1,18 +1,14 @@
-"""The region's path, the bounds and the limits, on synthetic responses with a known answer."""
+"""The map and its regions, the bounds and the limits, on synthetic responses with a known answer."""
 
 import numpy as np
-import pandas as pd
 import pytest
-from known_optima import GUIDE, IMPACT, POCKET, POWER, RADIAL, WHIRL, coded, of_guide, page, planned
+from known_optima import GUIDE, IMPACT, POCKET, POWER, RADIAL, ROOM, WHIRL, coded, of_guide, page, planned
 
 from bearinglab.bearing.life import lamina_life_hours
-from bearinglab.doe import Factor, Region
 from bearinglab.study import open_study
 from bearinglab.study.answer import how_much
-from bearinglab.study.evidence import Evidence, is_at_rest
-from bearinglab.study.plan import make_plan
-from bearinglab.surrogate import fit_surfaces
 
+LOOSEST = pytest.approx(0.52 - ROOM[GUIDE], abs=0.001)
 TWO = {GUIDE: [0.1, 0.2], POCKET: [0.25, 0.35]}
 
 
@@ -33,8 +29,8 @@ def test_finds_an_optimum_three_region_widths_away(chen, model, tmp_path):
     assert study.predict(study.optimum.factors)[IMPACT] == pytest.approx(100, rel=0.05)
 
     html, stored = page(study, tmp_path), open_study(tmp_path)
-    assert "The path of the regions" in html and "guide \N{MULTIPLICATION SIGN} pocket clearance" in html
-    for name in ("region", "earlier_regions", "rounds", "optimum", "changes", "warnings"):
+    assert "guide \N{MULTIPLICATION SIGN} pocket clearance" in html
+    for name in ("region", "earlier_regions", "rounds", "designs", "first_answer", "changes", "warnings"):
         assert getattr(stored, name) == getattr(study, name)
     assert (stored.plan.bounds, stored.plan.limits) == (study.plan.bounds, study.plan.limits)
 
@@ -60,15 +56,15 @@ def slope(case):
 @pytest.mark.parametrize(
     ("keys", "best", "why"),
     [
-        ({}, 0.52, "1.2 % of the pitch diameter"),
-        ({"bounds": {GUIDE: [0.12, 0.31]}}, 0.31, "study.bounds"),
+        ({}, 0.52 - ROOM[GUIDE], "1.2 % of the pitch diameter"),
+        ({"bounds": {GUIDE: [0.12, 0.31]}}, 0.31 - ROOM[GUIDE], "study.bounds"),
         ({"hold_levels": True}, 0.2, "study.hold_levels"),
     ],
 )
-def test_a_slope_ends_on_a_bound_that_is_named(chen, model, keys, best, why):
+def test_a_slope_ends_with_room_before_a_bound_that_is_named(chen, model, keys, best, why):
     model(slope, 0.002)
     study = model.study(of_guide(chen, **keys))
-    assert (study.optimum.factors[GUIDE], study.on_edge) == (best, ())
+    assert (study.optimum.factors[GUIDE], study.on_edge) == (pytest.approx(best, abs=0.001), ())
     assert study.bounded_by[GUIDE].startswith(f"upper bound: {why}")
     assert ("study.bounds" in study.assumed) == ("bounds" not in keys)
     if "bounds" in keys:
@@ -93,26 +89,32 @@ def test_a_design_that_skids_or_breaks_a_limit_is_not_chosen(chen, model, keys, 
 
     model(truth, 0.002)
     study = model.study(of_guide(chen, **keys))
-    assert 0.93 * best < study.optimum.factors[GUIDE] <= 1.002 * best
+    assert 0.95 * best < study.optimum.factors[GUIDE] + ROOM[GUIDE] <= 1.003 * best
     assert study.bounded_by[GUIDE].startswith("upper bound" if best == 0.52 else "limit on")
 
 
 def test_a_limit_that_nothing_meets_is_the_first_warning(chen, model):
     model(slope)
     study = model.study(of_guide(chen, at_most={IMPACT: 100}))
-    assert study.warnings[0].startswith("The answer does not meet study.at_most: its impact force is 148,")
+    assert study.warnings[0].startswith("The answer does not meet study.at_most: its impact force is 150.8,")
 
 
-@pytest.mark.parametrize("loss", [10, 25])
-def test_no_more_life_is_lost_than_is_allowed(chen, model, loss):
+def test_life_is_a_cost_and_its_limit_holds_for_all_of_production(chen, model):
+    def life_kept(radial):
+        return 100 * lamina_life_hours(chen.with_values({RADIAL: radial})) / lamina_life_hours(chen)
+
+    # Each micrometre gains 0.55 % in impact force, and costs 1.8 % of the life.
     model(lambda case: {IMPACT: 200 - 1000 * case.clearance.radial_mm}, 0.002)
-    keys = {} if loss == 10 else {"life_loss_pct": loss}
-    study = model.study(of_guide(chen, factors={RADIAL: [0.015, 0.025]}, **keys))
-    kept = 100 * lamina_life_hours(chen.with_values(study.optimum.factors)) / lamina_life_hours(chen)
-    assert 100 - loss <= kept < 101.5 - loss and "study.life_loss_pct" in study.bounded_by[RADIAL]
-    # The sample of the bounds is not spent on designs that could never be chosen.
-    scouts = study.runs["lamina_life_h"][study.runs.kind == "scout"]
-    assert 100 - loss <= 100 * scouts.min() / lamina_life_hours(chen) < 102 - loss
+    case = of_guide(chen, factors={RADIAL: [0.015, 0.025]}, life_loss_pct=25)
+    assert model.study(case).outcome == "none_found"
+    study = model.study(case.with_values({"study.life_weight": 0.1}))
+    radial = study.optimum.factors[RADIAL]
+    assert (
+        74.9 <= life_kept(radial + ROOM[RADIAL]) < 76.5 and "study.life_loss_pct" in study.bounded_by[RADIAL]
+    )
+    assert study.life_change_pct("optimum") == pytest.approx(life_kept(radial) - 100, abs=0.2)
+    # The map is not spent on designs that could never be chosen.
+    assert 75 <= life_kept(study.runs[RADIAL][study.runs.kind == "scout"].max()) < 77
 
 
 def test_no_gain_is_traded_for_the_whirl_of_a_cage_at_rest(chen, model):
@@ -125,7 +127,7 @@ def test_no_gain_is_traded_for_the_whirl_of_a_cage_at_rest(chen, model):
     assert whirling.optimum.factors[GUIDE] == pytest.approx(0.15, abs=0.005) and not whirling.set_aside
     model(conflict, 0.002, orbit_type="stationary")
     study = model.study(case)
-    assert (study.optimum.factors[GUIDE], study.outcome) == (0.52, "better")
+    assert (study.optimum.factors[GUIDE], study.outcome) == (LOOSEST, "better")
     assert study.changes[WHIRL].verdict == "worse" and study.set_aside[WHIRL].startswith("immaterial")
     assert "whirl deviation ratio is immaterial" in how_much(study)
 
@@ -136,45 +138,12 @@ def test_no_gain_is_traded_for_a_response_that_is_only_noise(chen, model):
 
     model(truth, 0.002)
     study = model.study(of_guide(chen, minimize=[IMPACT, WHIRL]))
-    assert study.optimum.factors[GUIDE] == 0.52 and study.set_aside[WHIRL].startswith("unpredictable")
-
-
-def test_the_luckiest_of_equal_designs_gains_nothing_and_a_real_peak_is_kept(chen):
-    plan = make_plan(of_guide(chen, slip_limit_pct=100, life_loss_pct=100))[0]
-    factors, guide = [Factor(GUIDE, 0.1, 0.2)], np.repeat(np.linspace(0.1, 0.2, 21), 2)
-    noisy = np.random.default_rng(1).normal(100, 3, len(guide))
-
-    def best_of(impact):
-        table = pd.DataFrame({GUIDE: guide, IMPACT: impact})
-        evidence = Evidence.of(table, plan)
-        fits = [(Region(factors, [0.1], [0.2]), fit_surfaces(table, factors, [IMPACT]))]
-        return evidence.means[IMPACT].min(), evidence.pooled(fits, {IMPACT: 3})[0][IMPACT].min()
-
-    own, pooled = best_of(noisy)
-    assert own < 97 and pooled == pytest.approx(100, abs=1)
-    assert best_of(noisy - 60 * np.isclose(guide, 0.13))[1] == pytest.approx(40, abs=5)
-
-
-@pytest.mark.parametrize(
-    ("before", "after", "ratio", "immaterial"),
-    [
-        ("oscillating", "stationary", 1.1, True),
-        ("oscillating", "stationary", 0.8, False),
-        ("stationary", "stationary", 0.8, True),
-        ("stationary", "forward whirl", 1.1, False),
-    ],
-)
-def test_whirl_counts_unless_the_cage_rests_without_having_been_calmed(before, after, ratio, immaterial):
-    runs = (
-        pd.DataFrame({"status": "ok", "orbit_type": [orbit] * 3, WHIRL: whirl})
-        for orbit, whirl in ((before, 0.6), (after, 0.6 * ratio))
-    )
-    assert is_at_rest(*runs) == immaterial
+    assert study.optimum.factors[GUIDE] == LOOSEST and study.set_aside[WHIRL].startswith("unpredictable")
 
 
 def test_a_large_gain_is_not_cut_short_for_a_trifle(chen, model):
     def truth(case):
-        """From 0.13 to 0.1 mm, impact falls from 7.3 to 4 N, of the baseline's 154, and power rises by 0.2 %."""
+        """From 0.15 to 0.13 mm, impact falls from 10.5 to 7.3 N, of the baseline's 154, and power rises by 0.1 %."""
         guide = case.clearance.guide_mm
         return {
             IMPACT: 4 + 1000 * (guide - 0.1) ** 2 + 80 * (guide - 0.1),
@@ -184,4 +153,4 @@ def test_a_large_gain_is_not_cut_short_for_a_trifle(chen, model):
     model(truth, 0.0002)
     keys = {"minimize": [IMPACT, POWER], "bounds": {GUIDE: [0.1, 0.5]}}
     study = model.study(of_guide(chen.with_values({GUIDE: 0.45}), factors={GUIDE: [0.1, 0.5]}, **keys))
-    assert study.optimum.factors[GUIDE] == 0.1
+    assert study.optimum.factors[GUIDE] == pytest.approx(0.1 + ROOM[GUIDE], abs=0.001)

@@ -92,7 +92,7 @@ def test_fit_on_its_runs_leaves_out_other_speeds_and_gives_its_surfaces(study, c
 @pytest.mark.parametrize(
     ("attributes", "message"),
     [
-        ({"format_version": 3}, "Upgrade"),
+        ({"format_version": 4}, "Upgrade"),
         ({"kind": "other"}, "not a stored study"),
         ({"summary": "{"}, "damaged"),
     ],

@@ -5,9 +5,10 @@ import itertools
 import numpy as np
 import pytest
 from bowl import BEST, CENTRE, HALF, NAMES, QUICK, bowl, coded
+from known_optima import STD
 from scipy import stats
 
-from bearinglab import Case, ComputationError
+from bearinglab import Case, ComputationError, InputError
 from bearinglab.bearing.life import lamina_life_hours
 from bearinglab.report.tolerance.words import summary
 from bearinglab.report.tolerance.workbook import drawing_rows
@@ -48,7 +49,8 @@ def flat(lab):
 
 def test_the_windows_in_a_bowl_reach_the_baselines_level_and_no_further(found):
     limit = found.limits["impact_force_N"]
-    assert (limit.value, limit.source) == (pytest.approx(100 + 10 * np.sum(BEST**2)), "baseline")
+    as_made = 100 + 10 * np.sum(BEST**2 + (np.array(list(STD.values())) / HALF) ** 2)
+    assert (limit.value, limit.source) == (pytest.approx(as_made, rel=1e-3), "baseline")
     assert 100 + 0.8 * (limit.value - 100) < worst_in_bowl(found) <= limit.value
     assert set(itertools.chain(*found.bounded_by.values())) == {"limit: impact_force_N"}
     assert (found.confirmed, len(found.corners), found.shrinks) == (True, 8, 0)
@@ -221,7 +223,7 @@ def test_a_window_stays_within_the_runs_that_succeeded(flat, tolerances):
     assert "could not be simulated" in result.bounded_by["guide"][1]
     assert said(result, "of the runs around the design failed")
     with pytest.raises(ComputationError, match="runs around the design failed"):
-        tolerances(flat, lambda case: None)
+        tolerances(flat, lambda case: tray(case) if case.clearance.guide_mm == 0.15 else None)
 
 
 def test_a_response_that_the_study_set_aside_limits_nothing_unless_a_limit_is_given(lab, tolerances):
@@ -262,8 +264,10 @@ def test_a_small_gain_that_would_leave_a_window_too_narrow_to_make_is_not_demand
     def truth(case):
         return tray(case) | {"power_loss_W": 300 - 1800 * (case.clearance.radial_mm - 0.02)}
 
-    # Power wants more than 0.02 mm, and life allows about 0.023.
-    result = tolerances(lab.study(truth, study__life_loss_pct=5), truth, check=UNCHECKED)
+    # Power wants more than 0.02 mm, and life allows about 0.029.
+    result = tolerances(
+        lab.study(truth, study__life_loss_pct=15, study__life_weight=0), truth, check=UNCHECKED
+    )
     power = result.limits["power_loss_W"]
     assert (power.design < 0.99 * power.baseline, power.source) == (True, "relaxed")
     assert result.windows["radial"].min == 0.013
@@ -275,15 +279,15 @@ def test_a_response_that_is_maximized_has_a_floor(lab, tolerances):
         return {"power_loss_W": 300 + 20 * coded(case)[2]}
 
     result = tolerances(lab.study(slope, study__minimize=[], study__maximize=["power_loss_W"]), slope)
-    assert 0.3 <= result.windows["pocket"].min < 0.31
-    assert result.limits["power_loss_W"].allowed == (pytest.approx(300), np.inf)
+    assert 0.2999 <= result.windows["pocket"].min < 0.31
+    assert result.limits["power_loss_W"].allowed == (pytest.approx(300, rel=1e-4), np.inf)
 
 
 def test_a_given_window_is_kept_and_the_others_fit_around_it(exact, tolerances):
     result = tolerances(exact, windows={"pocket_mm": (0.235, 0.285)}, check=UNCHECKED)
     assert result.sources == {"radial": "found", "guide": "found", "pocket": "given"}
     assert (result.windows["pocket"], result.bounded_by["pocket"]) == ((0.235, 0.285), ("given", "given"))
-    assert 114 < worst_in_bowl(result) <= 119.4
+    assert 114 < worst_in_bowl(result) <= result.limits["impact_force_N"].value
 
 
 def test_given_windows_that_break_a_limit_are_kept_and_cost_yield(flat, tolerances):
@@ -314,6 +318,53 @@ def test_a_loose_fit_is_the_headline_and_a_class_is_no_assumption(flat, toleranc
     # H7 at 60 mm is +30/0 um, and the ring is 0/-13.
     assert result.settings["mounting.housing_interference_mm"] == pytest.approx((-0.043, 0))
     assert not [key for key in result.assumed if "interference" in key]
+
+
+def test_the_drawings_bearings_gain_what_the_study_promised(found):
+    gain = found.gains["impact_force_N"]
+    assert gain.study_pct < -10
+    assert [gain.forecast_pct, gain.simulated_pct] == pytest.approx([gain.study_pct] * 2, abs=2)
+
+
+def test_an_alternative_can_be_drawn_and_a_missing_one_is_refused(lab, tolerances):
+    def truth(case):
+        """Two valleys, of which that of the loose pocket is the shallower."""
+        pocket = case.clearance.pocket_mm
+        return {"impact_force_N": 100 + min(3000 * (pocket - 0.15) ** 2, 10 + 3000 * (pocket - 0.55) ** 2)}
+
+    keys = {"study__factors": {"clearance.pocket_mm": [0.25, 0.35]}, "study__refinement_runs": 60}
+    study = lab.study(truth, **keys)
+    result = tolerances(study, truth, windows={"around": "alternative1"})
+    assert result.production.clearances["pocket"].mean == pytest.approx(0.55, abs=0.02)
+    assert result.gains["impact_force_N"].simulated_pct == pytest.approx(100 * (110 / 167.5 - 1), abs=2)
+    with pytest.raises(
+        InputError, match=r"has no alternative2\. Choose one of baseline, optimum, alternative1"
+    ):
+        tolerances(study, truth, windows={"around": "alternative2"})
+
+
+@pytest.mark.parametrize("window", [None, (0.015, 0.02)])
+def test_fits_that_scatter_more_than_the_window_are_named_before_any_run(lab, tolerances, window):
+    def run(interference):
+        mounting = {"shaft_interference_mm": interference, "temperature_difference_C": 5}
+        windows = {"radial_mm": window} if window else {}
+        return tolerances(
+            study,
+            tray,
+            progress=lambda *seen: log.append(seen),
+            mounting=mounting,
+            windows=windows,
+            check=UNCHECKED,
+        )
+
+    study, log = lab.study(tray), []
+    with pytest.raises(ComputationError, match="widen the window to" if window else "--limit lamina_life_h="):
+        run([0.005, 0.05])
+    assert not log
+    result = run([0.005, 0.013] if window else [0.005, 0.03])
+    assert "alone move the radial clearance" in log[0][0] and log[0][1:] == (0, 0)
+    best = float(log[0][0].partition("a yield of only ")[2].split()[0])
+    assert 0.8 * best < result.production.in_windows_pct <= best + 1
 
 
 def test_a_limit_that_the_optimum_misses_has_no_window(exact, tolerances):

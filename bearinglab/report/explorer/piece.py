@@ -140,7 +140,7 @@ def _panels(
     marks: Sequence[Mark],
 ) -> list[dict[str, Any]]:
     """Each pair of objectives, or of more than three the first against each other one."""
-    shown = [name for name in objectives if name not in aside]
+    shown = [name for name in objectives if name in surfaces and name not in aside]
     if len(shown) < 2 or not len(designs):
         return []
     axes = {

@@ -11,9 +11,9 @@ from bearinglab.report.figures import BLUE, GREEN, GREY, ORANGE, RED, new_figure
 from bearinglab.report.simulation.figures import draw_orbit
 from bearinglab.report.study.words import VERDICTS, change_text, verdict
 from bearinglab.study import Study
-from bearinglab.study.evidence import immaterial
 from bearinglab.study.names import title
 from bearinglab.study.orbits import case_of_orbit
+from bearinglab.study.rule import immaterial
 from bearinglab.study.sampling import observations
 
 _VERDICT_COLOURS = {"better": GREEN, "worse": RED, "within_noise": GREY, "depends": ORANGE}
@@ -106,7 +106,7 @@ def orbits_figure(study: Study) -> Figure:
     rows = 2 if 0 < span_um < offset_um else 1
     figure, axes = new_figure(rows, count, (4.2 * count, 3.6 * rows))
     for ax, (kind, orbit) in zip(axes, [*study.orbits.items()] * rows, strict=True):
-        draw_orbit(ax, case_of_orbit(study.case, getattr(study, kind), study.operating_points, orbit), orbit)
+        draw_orbit(ax, case_of_orbit(study.case, study.designs[kind], study.operating_points, orbit), orbit)
         ax.set_title(kind.capitalize(), fontsize=11)
     reach = max(ax.get_xlim()[1] for ax in axes)
     for ax in axes[:count]:

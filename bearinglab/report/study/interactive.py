@@ -27,7 +27,7 @@ def study_animation(study: Study) -> Markup | None:
     """Drawn from the stored orbits: a report never simulates."""
     runs = {
         kind.capitalize(): (
-            case_of_orbit(study.case, getattr(study, kind), study.operating_points, orbit),
+            case_of_orbit(study.case, study.designs[kind], study.operating_points, orbit),
             orbit,
         )
         for kind, orbit in study.orbits.items()

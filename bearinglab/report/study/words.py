@@ -7,9 +7,9 @@ from bearinglab.bearing.points import point_names
 from bearinglab.report.rendering import number
 from bearinglab.study import Change, Estimate, Study
 from bearinglab.study.answer import robustness_text
-from bearinglab.study.evidence import immaterial
 from bearinglab.study.names import noun, own_conditions
 from bearinglab.study.rounds import AGREEMENT_PCT
+from bearinglab.study.rule import immaterial
 from bearinglab.study.side_effects import main_point
 
 VERDICTS = {"better": "better", "worse": "worse", "within_noise": "within the noise"}

@@ -1,18 +1,26 @@
 """What a user must know before using a drawing, in sentences."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
 
+from bearinglab.study.cautions import design_name
 from bearinglab.study.estimates import sign
+from bearinglab.study.names import noun
+from bearinglab.study.production import key_of
+from bearinglab.study.rounds import AGREEMENT_PCT
 from bearinglab.study.tolerancing.corners import Corner
 from bearinglab.study.tolerancing.forecast import Forecast
 from bearinglab.study.tolerancing.limits import ResponseLimit
 from bearinglab.study.tolerancing.search import slices
-from bearinglab.study.tolerancing.survey import Survey, Windows, key_of
+from bearinglab.study.tolerancing.survey import Survey, Windows
 from bearinglab.study.tolerancing.trial import Trial
 from bearinglab.tolerance import Drawing, Process, Production
 from bearinglab.tolerance.notation import percent, size, span
 from bearinglab.tolerance.service import change_ranges, differences_C, outer_temperatures_C
 from bearinglab.tolerance.wording import multiple_text
+
+if TYPE_CHECKING:
+    from bearinglab.study.tolerancing.result import Gain
 
 _ROUGH_PCT = 10
 
@@ -51,6 +59,18 @@ def about_trial(trial: Trial | None, forecast: Production) -> Iterator[str]:
         if faults:
             message += f" ({faults})"
         yield f"{message}. Trust the simulation, and raise check.bearings for a more precise figure."
+
+
+def about_gains(gains: Mapping[str, "Gain"], limits: Mapping[str, ResponseLimit]) -> Iterator[str]:
+    for name, gain in gains.items():
+        made = gain.forecast_pct if gain.simulated_pct is None else gain.simulated_pct
+        short = 0 if gain.study_pct is None else sign(limits[name].goal) * (made - gain.study_pct)
+        if limits[name].counts and short > AGREEMENT_PCT:
+            yield (
+                f"In this drawing's bearings, {noun(name)} changes by {made:+.1f} %, and not by the study's "
+                f"{gain.study_pct:+.1f} %. They scatter more than the study assumed, or lie off its design. Put your "
+                "fits in the case's [mounting] and run the study again, or narrow the windows."
+            )
 
 
 def about_corners(corners: Sequence[Corner], limits: Mapping[str, ResponseLimit]) -> Iterator[str]:
@@ -109,11 +129,14 @@ def _miss_pct(corners: Sequence[Corner], name: str, limit: ResponseLimit) -> flo
 def about_chains(drawing: Drawing, production: Production, process: Process) -> Iterator[str]:
     for name, closure in drawing.clearances.items():
         if not closure.closes:
+            share = 100 - production.clearances[name].within_pct
+            missed = (
+                f"{percent(share)} % of the bearings" if share >= 0.01 else "under 0.01 % of the bearings"
+            )
             yield (
                 f"The {name} chain does not close: in the worst case it runs at {span(closure.running, 4)} mm, "
                 f"against a window of {span(closure.window)}, which "
-                f"{percent(100 - production.clearances[name].within_pct)} % of the bearings miss. "
-                + _why_open(drawing, name, production, process)
+                f"{missed} miss. " + _why_open(drawing, name, production, process)
             )
         if closure.made.min < 0:
             yield (
@@ -156,14 +179,14 @@ def _why_relaxed(name: str, limit: ResponseLimit, around: str, required: float |
     relaxed = f"The limit was relaxed to {limit.value:.4g}"
     if required is not None:
         return (
-            f"The {around}, at {limit.design:.4g}, leaves no window that can be made within the study's "
-            f"limit of {required:.4g} for {name}. {relaxed}."
+            f"{design_name(around).capitalize()}, at {limit.design:.4g}, leaves no window that can be made within the "
+            f"study's limit of {required:.4g} for {name}. {relaxed}."
         )
     if limit.baseline:
         relaxed += f", {100 * abs(limit.value / limit.baseline - 1):.2g} % worse than the baseline"
-    if around == "optimum":
+    if around != "baseline":
         return (
-            f"In {name} the optimum, {limit.design:.4g}, does not beat the baseline, {limit.baseline:.4g}, "
+            f"In {name} {design_name(around)}, {limit.design:.4g}, does not beat the baseline, {limit.baseline:.4g}, "
             f"by enough to leave a window that can be made. {relaxed}."
         )
     return f"A window around the baseline cannot keep {name} at the baseline's own {limit.baseline:.4g}. {relaxed}."

@@ -1,6 +1,6 @@
 """A design's responses over the whole range of its clearances, with their uncertainty.
 
-They come from a Gaussian process through the runs, because one quadratic does not hold over such a range.
+They come from the study's kind of map, with further runs, because one quadratic does not hold over such a range.
 """
 
 from collections.abc import Mapping
@@ -12,11 +12,13 @@ from scipy.special import ndtri
 
 from bearinglab.study.estimates import sign
 from bearinglab.study.limits import life_of
+from bearinglab.study.production import key_of
+from bearinglab.study.response_map import ResponseMap
 from bearinglab.study.responses import LIFE
 from bearinglab.study.rounds import Design
+from bearinglab.study.space import Scale
 from bearinglab.study.tolerancing.imperfections import Imperfection
-from bearinglab.study.tolerancing.survey import Survey, key_of
-from bearinglab.surrogate.emulator import Emulator
+from bearinglab.study.tolerancing.survey import Survey
 
 Array = NDArray[np.float64]
 
@@ -46,14 +48,24 @@ class Forecast:
         self.means: dict[str, Array] = {}
         self.guarded: dict[str, Array] = {}
         self._scatter: dict[str, float] = {}
+        self._errors = float(ndtri(confidence_pct / 100))
+        self._map = ResponseMap(
+            Scale(*np.transpose(list(self.bounds.values()))),
+            [key_of(name) for name in self.axes],
+            survey.table,
+            {
+                c: survey.required.get(name, 0.0)
+                for name, c in survey.columns.items()
+                if not self._is_life(name)
+            },
+            len(survey.plan.operating_points),
+        )
         for name, goal in survey.goals.items():
-            mean, standard_error = self._life(name) if self._is_life(name) else self._emulated(name)
+            mean, margin = self._life(name) if self._is_life(name) else self._emulated(name)
             values = survey.of_design[survey.columns[name]]
             # In proportion to the response, unless that is near zero.
             self._scatter[name] = 0.0 if self._is_life(name) else values.std() / (values.abs().mean() or 1)
-            margin = ndtri(confidence_pct / 100) * standard_error + SCATTERS * self._scatter[name] * np.abs(
-                mean
-            )
+            margin = margin + SCATTERS * self._scatter[name] * np.abs(mean)
             self.means[name], self.guarded[name] = mean, sign(goal) * mean + margin
 
     def mean(self, name: str, values: Mapping[str, ArrayLike]) -> Array:
@@ -83,10 +95,8 @@ class Forecast:
         return float(runs[self.survey.columns[name]].mean())
 
     def unit(self, name: str, values: ArrayLike) -> Array:
-        """A clearance from 0 to 1 over its bounds, by ratios: a small one changes a bearing faster."""
-        low, high = self.bounds[name]
-        shift = max((high - low) / 30 - low, 0)
-        return np.log((np.asarray(values) + shift) / (low + shift)) / np.log((high + shift) / (low + shift))
+        """A clearance from 0 to 1 over its bounds, as on the study's map."""
+        return Scale(*np.array(self.bounds[name])).unit(np.asarray(values, dtype=float))
 
     def _axis(self, name: str) -> Array:
         (low, high), value = self.bounds[name], self.clearances[name]
@@ -116,30 +126,26 @@ class Forecast:
         return np.broadcast_to(np.reshape(lives, (-1, *[1] * (len(shape) - 1))), shape), np.zeros(shape)
 
     def _emulated(self, name: str) -> tuple[Array, Array]:
-        """The mean and its standard error, shifted near the design to match the design's own runs."""
-        survey, column = self.survey, self.survey.columns[name]
-        runs = survey.table.groupby([key_of(n) for n in self.axes], as_index=False)[column].mean()
-        x, y = np.column_stack([self.unit(n, runs[key_of(n)]) for n in self.axes]), runs[column].to_numpy()
-        # Like a logarithm, as errors are in proportion, but it passes through zero.
-        scale = (
-            max(0.05 * np.median(np.abs(y)), 0.1 * abs(survey.required.get(name, 0)), 1e-3 * np.ptp(y)) or 1.0
-        )
-        emulator = Emulator.fit(x, np.arcsinh(y / scale))
-        coarse = np.stack(
-            np.meshgrid(*(self.unit(n, a[::_PARTS]) for n, a in self.axes.items()), indexing="ij"), -1
-        )
-        level, variance = (
-            each.reshape(coarse.shape[:-1]) for each in emulator.predict(coarse.reshape(-1, x.shape[1]))
-        )
-        variance = np.maximum(variance - emulator.variance * emulator.scatter**2, 0)
-        centre, own = tuple(index // _PARTS for index in self.at_design), survey.of_design[column]
-        near = np.exp(-np.sum((coarse - coarse[centre]) ** 2, axis=-1) / (2 * _NEAR**2))
-        level = level + near * (np.arcsinh(own.mean() / scale) - level[centre])
-        variance = near**2 * own.var() / len(own) + (1 - near**2) * variance * (scale * np.cosh(level)) ** 2
-        mean = scale * np.sinh(level)
+        """The mean, which near the design is shifted to match the design's own runs, and a margin for its error.
+
+        Where the cage may run in either kind of motion, the margin reaches to the worse one.
+        """
+        column, found = self.survey.columns[name], self._map
+        worse, own = sign(self.survey.goals[name]), self.survey.of_design[column]
+        x = np.stack(np.meshgrid(*(axis[::_PARTS] for axis in self.axes.values()), indexing="ij"), -1)
+        centre = tuple(index // _PARTS for index in self.at_design)
+        likely, *either = found.whirling(x)
+        mean = found.at(column, x, likely)
+        bad = worse * found.at(column, x, either[0], worse * self._errors)
+        if (unsure := either[0] != either[1]).any():
+            other = worse * found.at(column, x[unsure], either[1][unsure], worse * self._errors)
+            bad[unsure] = np.maximum(bad[unsure], other)
+        unit = found.scale.unit(x)
+        near = np.exp(-np.sum((unit - unit[centre]) ** 2, axis=-1) / (2 * _NEAR**2))
+        margin = np.hypot(near * self._errors * own.sem(), np.sqrt(1 - near**2) * (bad - worse * mean))
+        mean = mean + near * (own.mean() - mean[centre])
         mean = np.maximum(mean, 0) if self._never_negative(name) else mean
-        standard_error = np.sqrt(variance) if np.ptp(y) else np.zeros_like(variance)
-        return self._refined(mean), self._refined(standard_error)
+        return self._refined(mean), self._refined(margin if np.ptp(self.survey.table[column]) else 0 * margin)
 
     def _refined(self, values: Array) -> Array:
         for index, axis in enumerate(self.axes.values()):

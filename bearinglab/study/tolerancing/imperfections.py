@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import stdtrit
 
 from bearinglab.study.estimates import ROUNDING, sign
+from bearinglab.study.production import POCKETS, ROLLERS, UNBALANCE, ordinary_imperfections, two_digits
 from bearinglab.study.tolerancing.survey import Survey
 from bearinglab.tolerance import Drawing
 
-ROLLERS, POCKETS, UNBALANCE = "bearing.roller_scatter_um", "cage.pocket_scatter_um", "cage.unbalance_g_mm"
 _SEEDS = 2
 # A balanced cage has this share of the unbalance that turning alone leaves.
 _BALANCED = 0.1
@@ -38,25 +38,17 @@ class Imperfection:
     def at(self, share: float) -> float:
         """That share of the way from fine to ordinary, rounded down to two digits."""
         value = self.fine + share * (self.ordinary - self.fine)
-        return max(_two_digits(value), self.fine)
+        return max(two_digits(value, math.floor), self.fine)
 
 
 def measure_imperfections(survey: Survey, ordinary_mm: Callable[[str], float]) -> dict[str, Imperfection]:
     """From a two-level factorial at the design. `ordinary_mm` gives the tolerance that a part has anyway."""
-    case = survey.case
-    # A roller-guided cage has no toleranced diameter, and its pockets place it.
-    placing = "cage" if "guide" in survey.clearances else "pocket"
-    # Without care, a set spans its part's whole tolerance, and a cage is off centre by half of its own.
-    most = {
-        ROLLERS: min(1e3 * ordinary_mm("roller"), 10 * case.bearing.roller_diameter_mm),
-        POCKETS: min(1e3 * ordinary_mm("pocket"), 500 * survey.bounds["pocket"].least),
-        UNBALANCE: 1e3 * case.cage.mass_kg * ordinary_mm(placing) / 2,
-    }
-    found = {}
-    for key, value in most.items():
+    case, found = survey.case, {}
+    least_pocket = min(survey.bounds["pocket"].least, survey.study.case.clearance.pocket_mm)
+    for key, ordinary in ordinary_imperfections(case, ordinary_mm, least_pocket).items():
         own = float(case.value(key))
-        fine = max(own, _two_digits(_BALANCED * value)) if key == UNBALANCE else own
-        found[key] = Imperfection(own, fine, max(own, _two_digits(value)), {})
+        fine = max(own, two_digits(_BALANCED * ordinary, math.floor)) if key == UNBALANCE else own
+        found[key] = Imperfection(own, fine, ordinary, {})
     varied = {key: (each.own, each.ordinary) for key, each in found.items() if each.ordinary > each.own}
     levels = list(itertools.product((0, 1), repeat=len(varied)))
     points = [
@@ -99,10 +91,3 @@ def _effects(x: NDArray[np.float64], y: NDArray[np.float64]) -> NDArray[np.float
     effects = inverse @ x.T @ y
     errors = np.sqrt(np.diag(inverse) * np.sum((y - x @ effects) ** 2) / freedom)
     return effects * (np.abs(effects) > stdtrit(freedom, 0.95) * errors + ROUNDING * np.abs(y).max())
-
-
-def _two_digits(value: float) -> float:
-    if value <= 0:
-        return 0.0
-    decimals = 1 - math.floor(math.log10(value))
-    return round(math.floor(value * 10**decimals + 1e-9) / 10**decimals, decimals)

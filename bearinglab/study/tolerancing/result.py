@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
+import numpy as np
+
 from bearinglab._json import json_data
 from bearinglab.bearing.points import point_names
 from bearinglab.case.usage import Usage, given_values
@@ -16,7 +18,18 @@ from bearinglab.study.tolerancing.tables import json_fields
 from bearinglab.study.tolerancing.trial import Trial
 from bearinglab.tolerance import Drawing, Interval, Production, TolerancePlan
 from bearinglab.tolerance.options import Option, ToleranceOptions
+from bearinglab.tolerance.settings import Around
 from bearinglab.tolerance.unused import unused_settings
+
+
+@dataclass(frozen=True)
+class Gain:
+    """A response's change in per cent from the `baseline`'s mean: in the study, forecast, and in whole bearings."""
+
+    baseline: float
+    study_pct: float | None
+    forecast_pct: float
+    simulated_pct: float | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +42,7 @@ class Tolerancing:
     the target yield. `trial` has the whole bearings that were simulated.
     """
 
-    around: Literal["optimum", "baseline"]
+    around: Around
     sources: Mapping[str, Literal["found", "given", "process"]]
     limits: Mapping[str, ResponseLimit]
     corners: tuple[Corner, ...] = field(repr=False)
@@ -57,6 +70,21 @@ class Tolerancing:
     @property
     def reaches_target(self) -> bool:
         return self.production.yield_pct >= self.plan.process.target_yield_pct
+
+    @cached_property
+    def gains(self) -> dict[str, Gain]:
+        """What the drawing's bearings gain in each of the study's responses. Empty around the baseline."""
+        survey, found = self.forecast.survey, {}
+        for name, change in survey.study.changes_of(self.around).items():
+            if baseline := self.limits[name].baseline:
+                simulated = self.trial.table[name].mean() if self.trial else np.nan
+                means = np.array([self.production.responses[name].mean, simulated])
+                forecast, simulated = (100 * (means - baseline) / abs(baseline)).tolist()
+                promised = None if survey.model_changed else change.change_pct
+                found[name] = Gain(
+                    baseline, promised, forecast, simulated if np.isfinite(simulated) else None
+                )
+        return found
 
     @property
     def windows(self) -> dict[str, Interval]:
@@ -122,6 +150,7 @@ class Tolerancing:
             *cautions.about_chains(self.drawing, self.production, self.plan.process),
             *cautions.about_points(self.drawing, self.point_names),
             *cautions.about_trial(self.trial, self.production),
+            *cautions.about_gains(self.gains, self.limits),
             *cautions.about_corners(self.corners, self.limits),
         )
 

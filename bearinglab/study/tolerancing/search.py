@@ -4,36 +4,32 @@ The default limits together give one box. Each response's own box grows through 
 are what those boxes share. No given limit affects the order of growth, so a wider limit never narrows a window.
 """
 
-import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import maximum_filter
+from scipy.ndimage import binary_dilation
 from scipy.spatial import ConvexHull
 
 from bearinglab.errors import ComputationError
 from bearinglab.standards.interval import Interval
 from bearinglab.study.estimates import ROUNDING, sign
+from bearinglab.study.production import key_of
 from bearinglab.study.responses import LIFE
 from bearinglab.study.tolerancing.forecast import Array, Forecast
 from bearinglab.study.tolerancing.imperfections import harm
 from bearinglab.study.tolerancing.limits import ResponseLimit, Source
-from bearinglab.study.tolerancing.survey import Windows, key_of
+from bearinglab.study.tolerancing.survey import Windows
 from bearinglab.tolerance.growth import Box, BoxGrowth, grow, largest_in, largest_on_face
 
 FAILED_RUNS = "bound: beyond it the bearing could not be simulated"
 _PER_MM = 10_000
 # Radial width counts this many times, since it is the dearest to give up.
 _RADIAL_WEIGHT = 3.0
-# The shares of an ordinary width that may lie below the design.
-_BELOW = (0.5, 0.25, 0.75, 0.0, 1.0)
 # A gain below the first share is none. A relaxed limit leaves the second, so that a flat response has room too.
 _LEAST_GAIN, _LEAST_ROOM = 0.01, 0.001
 _SMALL_LOSS = 0.05
-# Nodes of room around the start, where the design itself sits on one of the study's limits.
-_ROOM_NODES = 5
 
 
 @dataclass(frozen=True)
@@ -61,9 +57,8 @@ class WindowSearch:
     def __init__(self, forecast: Forecast, ordinary: Mapping[str, float]) -> None:
         self._forecast, self._survey = forecast, forecast.survey
         self._fine = {name: self._harm(name, "fine") for name in self._survey.goals}
-        self._anchor = self._clear_of_limits()
-        useful = [self._useful(name) for name in forecast.axes]
-        self._core = self._best_core(ordinary, useful)
+        self._anchor = forecast.at_design
+        self._core, self._half_core = self._core_box(ordinary), self._core_box(ordinary, 0.5)
         self._scales = [axis / ordinary[name] for name, axis in forecast.axes.items()]
         self._weights = [_RADIAL_WEIGHT if name == "radial" else 1.0 for name in forecast.axes]
         self._defaults = {name: self._default(name) for name in self._survey.goals}
@@ -207,88 +202,30 @@ class WindowSearch:
             # A few per cent are given up, rather than leave under half of an ordinary width.
             if 0 < relaxed - worse * baseline <= _SMALL_LOSS * abs(baseline):
                 kept &= (
-                    worse * baseline
-                    >= largest_in(forecast.guarded[name], self._half_core()) + self._fine[name]
+                    worse * baseline >= largest_in(forecast.guarded[name], self._half_core) + self._fine[name]
                 )
         if not kept:
             value, source = worse * relaxed, "relaxed"
         return ResponseLimit(float(value), goal, source, baseline, design)
 
-    def _half_core(self) -> Box:
-        halves = (
-            np.searchsorted(axis, (axis[list(ends)] + axis[index]) / 2)
-            for axis, ends, index in zip(self._forecast.axes.values(), self._core, self._anchor, strict=True)
-        )
-        return tuple((int(low), int(high)) for low, high in halves)
-
     def _harm(self, name: str, level: str) -> float:
         found = self._forecast.imperfections.values()
         return sum(harm(self._survey, each, name, getattr(each, level)) for each in found)
 
-    def _meets(self, name: str) -> Array:
-        """Where a limit of the study is met."""
-        value = self._survey.required[name]
-        ceiling = sign(self._survey.goals[name]) * value + ROUNDING * abs(value) - self._fine[name]
-        return np.asarray(self._forecast.guarded[name] <= ceiling)
-
-    def _clear_of_limits(self) -> tuple[int, ...]:
-        """The node nearest the design with room within the study's limits. The design, if its runs miss one."""
-        forecast, survey = self._forecast, self._survey
-        names = [
-            name
-            for name, value in survey.required.items()
-            if name != LIFE
-            and sign(survey.goals[name]) * (forecast.simulated(name, survey.design) - value) <= 0
-        ]
-        near = tuple(slice(max(i - _ROOM_NODES, 0), i + _ROOM_NODES + 1) for i in forecast.at_design)
-        if all(self._meets(name)[near].all() for name in names):
-            return forecast.at_design
-        missed = maximum_filter(~np.all([self._meets(name) for name in names], axis=0), 2 * _ROOM_NODES + 1)
-        nodes = np.argwhere(~missed)
-        if not len(nodes):
-            return forecast.at_design
-        distances = sum(
-            (forecast.unit(name, axis)[column] - forecast.unit(name, forecast.clearances[name])) ** 2
-            for (name, axis), column in zip(forecast.axes.items(), nodes.T, strict=True)
-        )
-        return tuple(nodes[np.argmin(distances)].tolist())
-
-    def _best_core(self, ordinary: Mapping[str, float], useful: Sequence[tuple[int, int]]) -> Box:
-        """Of the boxes of ordinary width that hold the anchor, the one that uses least of the limits' room."""
-        forecast, survey, rooms = self._forecast, self._survey, {}
-        for name, goal in survey.goals.items():
-            if name != LIFE and (name in survey.required or name not in survey.set_aside):
-                value = survey.required.get(name, forecast.simulated(name, survey.study.baseline))
-                room = sign(goal) * value - self._at_anchor(name)
-                rooms[name] = max(room, _LEAST_GAIN * abs(value)) or 1.0
-
-        def used(box: Box) -> float:
-            rises = (
-                (largest_in(forecast.guarded[n], box) - self._at_anchor(n)) / room
-                for n, room in rooms.items()
-            )
-            return float(sum(rise**2 for rise in rises))
-
-        choices = (
-            [_covering(axis, axis[index] - below * ordinary[name], ordinary[name], ends) for below in _BELOW]
-            for (name, axis), index, ends in zip(forecast.axes.items(), self._anchor, useful, strict=True)
-        )
-        boxes = list(itertools.product(*choices))
-        # The first is centred, and is kept unless it takes much of the room.
-        return boxes[0] if used(boxes[0]) < 0.25 else min(boxes, key=used)
-
-    def _useful(self, clearance: str) -> tuple[int, int]:
-        """The nodes that cover the range in which the study's limit of life is met."""
-        last = len(self._forecast.axes[clearance]) - 1
-        if clearance != "radial" or LIFE not in self._survey.required:
-            return 0, last
-        meets = self._meets(LIFE).reshape(last + 1, -1)[:, 0]
-        nodes = np.flatnonzero(meets)
-        return (
-            (max(int(nodes[0]) - 1, 0), min(int(nodes[-1]) + 1, last))
-            if meets[self._anchor[0]]
-            else (0, last)
-        )
+    def _core_box(self, ordinary: Mapping[str, float], share: float = 1.0) -> Box:
+        """That share of the ordinary widths around the design, slid to stay within the bounds and the limit on life."""
+        forecast, box = self._forecast, []
+        for (name, axis), index in zip(forecast.axes.items(), self._anchor, strict=True):
+            nodes = np.arange(len(axis))
+            if name == "radial" and LIFE in self._survey.required:
+                lives = forecast.means[LIFE].reshape(len(axis), -1)[:, 0]
+                if (enough := lives >= self._survey.required[LIFE])[index]:
+                    nodes = nodes[binary_dilation(enough)]
+            width, (least, most) = share * ordinary[name], axis[nodes[[0, -1]]]
+            low = max(min(axis[index] - width / 2, most - width), least)
+            first, last = np.searchsorted(axis, [low + 1e-12, low + width])
+            box.append((max(int(first) - 1, int(nodes[0])), min(int(last), int(nodes[-1]))))
+        return tuple(box)
 
     def _beyond_runs(self) -> Array:
         """Positive outside the convex hull of the runs."""
@@ -338,11 +275,3 @@ def rounded_inward(windows: Windows) -> dict[str, Interval] | None:
         for name, (low, high) in windows.items()
     }
     return rounded if all(low < high for low, high in rounded.values()) else None
-
-
-def _covering(axis: Array, start: float, width: float, within: tuple[int, int]) -> tuple[int, int]:
-    """The nodes that cover a range, slid or cut to stay within two others."""
-    least, most = axis[list(within)]
-    low = max(min(start, most - width), least)
-    first, last = np.searchsorted(axis, [low + 1e-12, low + width])
-    return max(int(first) - 1, within[0]), min(int(last), within[1])

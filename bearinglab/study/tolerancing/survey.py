@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from bearinglab.bearing.heat import estimated_running
+from bearinglab.case.roller_case import Case
 from bearinglab.case.seats import Temperatures
 from bearinglab.case.service import clearances_of, with_running
 from bearinglab.errors import ComputationError, InputError
@@ -17,12 +18,13 @@ from bearinglab.runs.store import Record
 from bearinglab.standards.interval import Interval
 from bearinglab.study.bounds import Bound, clearance_bounds
 from bearinglab.study.estimates import Goal
-from bearinglab.study.evidence import AT_REST, WHIRL
 from bearinglab.study.limits import limits_of
+from bearinglab.study.production import key_of
 from bearinglab.study.responses import check_responses
 from bearinglab.study.result import Study
 from bearinglab.study.rounds import Design
-from bearinglab.study.sampling import EXPLORING, Point, observations, sample, shortening
+from bearinglab.study.rule import NO_WHIRL, WHIRL, whirls
+from bearinglab.study.sampling import EXPLORING, WHIRLING, Point, observations, sample, shortening
 from bearinglab.study.uncertain import spread_over
 from bearinglab.study.variants import at_point, variant
 from bearinglab.tolerance.service import SimulatedHeat
@@ -35,10 +37,6 @@ BUDGET_REVOLUTIONS = 15_000
 # Each purpose has seeds of its own. Round 0 is that of `Study.simulate`.
 _PURPOSES = ("Baseline and design", "Bounds", "Windows", "Imperfections", "Corners", "Whole bearings")
 _PAIRS, _SCOUTS = 6, 10
-
-
-def key_of(clearance: str) -> str:
-    return f"clearance.{clearance}_mm"
 
 
 def corners_of(windows: Windows) -> list[dict[str, float]]:
@@ -84,7 +82,7 @@ class Survey:
         self.set_aside = dict(study.set_aside)
         self.spent, self.failures = 0.0, list[str]()
         self.has_corners = False
-        self._made, self._orbits = 0, pd.Series()
+        self._made = 0
         self.table = self.of_design = self.of_baseline = pd.DataFrame()
 
     @property
@@ -121,12 +119,11 @@ class Survey:
 
     def start(self) -> None:
         """Take over the study's runs, and run the corners of the bounds, so that no window lies beyond the runs."""
-        known = self._known()
-        long = known[known["stage"] == "confirmation"]
-        self.of_baseline, self.of_design = (_at(long, d.factors) for d in (self.study.baseline, self.design))
-        if min(len(self.of_baseline), len(self.of_design)) < 2:
-            self._compare_again()
-            known = pd.concat([known, self.of_design]) if len(known) else self.of_design
+        self._compare()
+        known = self.of_design
+        if not self.model_changed:  # Runs of another model are of no use.
+            runs = self.study.runs
+            known = pd.concat([observations(runs[runs["stage"].isin(EXPLORING)], self.plan), known])
         keys = {key_of(name): value for name, value in self.clearances.items()}
         held = {key: value for key, value in self.design.factors.items() if key not in keys}
         self.table = self._running(_at(known, held)).assign(
@@ -187,7 +184,6 @@ class Survey:
         runs["point"] = np.array(possible)[runs["point"]]
         self.spent += float(runs["total_revolutions"].sum())
         self._made += len(runs) // len(self.plan.operating_points)
-        self._orbits = runs["orbit_type"]
         failed = runs[runs["status"] != "ok"]
         return observations(runs, self.plan), refusals | dict(
             zip(failed["point"], failed["reason"], strict=True)
@@ -197,18 +193,12 @@ class Survey:
         """With running clearances in place of those that were typed."""
         return table.assign(**{key: table[key] + gain for key, gain in self._gains.items() if key in table})
 
-    def _known(self) -> pd.DataFrame:
-        """The study's runs at the case's own inputs. Those of another model are of no use."""
-        runs = self.study.runs
-        runs = runs[runs["stage"].isin([*EXPLORING, "confirmation", "superseded"])]
-        if self.model_changed:
-            return pd.DataFrame(columns=["stage", *self.study.factors])
-        return observations(runs, self.plan)
-
-    def _compare_again(self) -> None:
-        designs = {"design": self.design.factors}
-        if self.study.baseline.factors != self.design.factors:
-            designs["baseline"] = self.study.baseline.factors
+    def _compare(self) -> None:
+        """The design is run as an ideal bearing. The baseline counts as made, if the study ran it so."""
+        study, designs = self.study, {"design": self.design.factors}
+        as_made = study.plan.scatter and not self.model_changed
+        if study.baseline.factors != self.design.factors and not as_made:
+            designs["baseline"] = study.baseline.factors
         points = [Point(kind, values, _PAIRS, pair=0) for kind, values in designs.items()]
         table, failures = self.run("Baseline and design", points)
         self.of_design, self.of_baseline = (table[table["point"] == i] for i in (0, len(points) - 1))
@@ -216,8 +206,16 @@ class Survey:
             raise ComputationError(
                 f"The study's designs cannot be simulated. {next(iter(failures.values()))} Run the study again."
             )
-        if WHIRL in self.goals and (self._orbits == "stationary").mean() > 0.75:
-            self.set_aside[WHIRL] = AT_REST
+        if as_made:
+            runs = study.runs[(study.runs["stage"] == "confirmation") & (study.runs["kind"] == "baseline")]
+            self.of_baseline = observations(runs, self.plan)
+        if WHIRL in self.goals and len(study.responses) > 1:
+            if not whirls(
+                self.plan, max(each[WHIRLING].mean() for each in (self.of_design, self.of_baseline))
+            ):
+                self.set_aside[WHIRL] = NO_WHIRL
+            elif self.set_aside.get(WHIRL) == NO_WHIRL:
+                del self.set_aside[WHIRL]
 
     def _scouts(self) -> list[Place]:
         """Places within the bounds, more of them near the design."""
@@ -231,10 +229,8 @@ class Survey:
         ]
 
     def _bound(self, name: str, given: Interval | None) -> Bound:
-        """The user's bounds, or else what can be made. To hold a study to its levels says nothing of that."""
-        key, table = key_of(name), self.study.case.study
-        bound = None if table.hold_levels and key not in table.bounds else self.study.plan.bounds.get(key)
-        bound = bound.moved(self._gains[key]) if bound else clearance_bounds(self._typed)[key]
+        """Widened to hold the design and a window that is given."""
+        bound = bound_of(self.study, self._typed, name, self._gains[key_of(name)])
         for value, why in (
             (self.clearances[name], "the design's own clearance"),
             *((end, "the window given") for end in given or ()),
@@ -244,6 +240,14 @@ class Survey:
             if value > bound.most:
                 bound = replace(bound, most=value, why_most=why)
         return bound
+
+
+def bound_of(study: Study, design: Case, name: str, gain_mm: float) -> Bound:
+    """Of a running clearance: the study's, or else what can be made. `gain_mm` is what service adds to the factor."""
+    key, table = key_of(name), study.case.study
+    # To hold a study to its levels says nothing of what can be made.
+    bound = None if table.hold_levels and key not in table.bounds else study.plan.bounds.get(key)
+    return bound.moved(gain_mm) if bound else clearance_bounds(design)[key]
 
 
 def _at(table: pd.DataFrame, values: Place) -> pd.DataFrame:

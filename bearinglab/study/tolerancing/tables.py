@@ -52,6 +52,7 @@ def json_fields(result: "Tolerancing") -> Row:
             "ci95_pct": trial.ci95_pct,
             "agrees": trial.agrees_with(result.production),
         },
+        "gains": {name: asdict(gain) for name, gain in result.gains.items()},
         "drawings": option_rows(result),
         "without_sorting": result.unsorted and _production(result.unsorted),
         "limits": {name: asdict(limit) for name, limit in result.limits.items()},

@@ -66,6 +66,10 @@ def simulate_bearings(
         pd.DataFrame({name: column[taken].round(6) for name, column in columns.items()})
         for columns in (made.running, made.imperfections)
     )
+    # A value that the case gives is never made smaller, as in the forecast.
+    imperfections = imperfections.clip(
+        lower=pd.Series({key: survey.case.value(key) for key in imperfections}), axis=1
+    )
     points = [
         replace(survey.point(running.loc[i].to_dict(), 1, imperfections.loc[i].to_dict()), pair=i)
         for i in range(count)

@@ -2,20 +2,24 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
-from typing import Literal
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
+from bearinglab.case.roller_case import Case
+from bearinglab.case.service import clearance_names
 from bearinglab.errors import ComputationError, InputError
 from bearinglab.runs.runner import Runner
+from bearinglab.study.production import in_running_terms, key_of
 from bearinglab.study.result import Study
 from bearinglab.study.tolerancing.corners import Corner, check_corners, narrowed
 from bearinglab.study.tolerancing.forecast import Array, Forecast
 from bearinglab.study.tolerancing.imperfections import measure_imperfections, within_parts
 from bearinglab.study.tolerancing.limits import ResponseLimit, check_given
 from bearinglab.study.tolerancing.result import Tolerancing
+from bearinglab.study.tolerancing.room import check_room
 from bearinglab.study.tolerancing.search import FoundWindows, WindowSearch
-from bearinglab.study.tolerancing.survey import Survey, Windows, corners_of, key_of
+from bearinglab.study.tolerancing.survey import Survey, Windows, corners_of
 from bearinglab.study.tolerancing.trial import simulate_bearings
 from bearinglab.study.variants import variant
 from bearinglab.tolerance import Drawing, Interval, Production, TolerancePlan, sample_production
@@ -55,13 +59,23 @@ def find_tolerances(
     docs/tolerances.md describes each step.
     """
     plan = plan or TolerancePlan.from_dict({})
-    gained = study.outcome in ("better", "trade_off")
-    around: Literal["optimum", "baseline"] = plan.windows.around or ("optimum" if gained else "baseline")
+    with threadpool_limits(1, "blas"):  # The matrices are small, so more threads only wait for each other.
+        return _tolerances(study, plan, runner or Runner())
+
+
+def _tolerances(study: Study, plan: TolerancePlan, runner: Runner) -> Tolerancing:
+    around = plan.windows.around or ("optimum" if study.outcome in ("better", "trade_off") else "baseline")
+    designs = {"optimum": study.optimum} | study.designs
+    if around not in designs:
+        raise InputError(
+            f"windows.around: this study has no {around}. Choose one of {', '.join(study.designs)}."
+        )
     given = {
         key.removesuffix("_mm"): Interval(*ends) for key, ends in plan.windows if isinstance(ends, tuple)
     }
-    survey = Survey(study, getattr(study, around), runner or Runner(), given)
-    _check_windows(survey, given)
+    _check_windows(in_running_terms(variant(study.case, designs[around].factors)), given)
+    check_room(study, designs[around], plan, given, runner)
+    survey = Survey(study, designs[around], runner, given)
     check_given(survey, plan.limits)
     forecast, search, makeable = _explored(survey, plan)
     attempts = list(_attempts(forecast, plan, search.find(plan.limits, given), given, makeable))
@@ -152,15 +166,15 @@ def _attempts(
         found = narrower
 
 
-def _check_windows(survey: Survey, given: Windows) -> None:
+def _check_windows(case: Case, given: Windows) -> None:
     for name, window in given.items():
-        if name not in survey.clearances:
+        if name not in clearance_names(case):
             raise InputError(
                 f"windows.{name}_mm: a roller-guided cage has no {name} clearance. Leave it out."
             )
         for end in window:
             try:
-                variant(survey.case, {key_of(name): end})
+                variant(case, {key_of(name): end})
             except InputError as error:
                 raise InputError(f"windows.{name}_mm: the bearing cannot run at one end. {error}") from None
 
