@@ -32,7 +32,7 @@ RELATIVE = 3e-14
 # The NumPy model is the full one.
 case = load_case(ROOT / "examples" / "chen2022.toml", ["simulation.full_model=true"])
 model = build_model(case)
-record, slices, parts = model.constants
+record, slices, parts, duty = model.constants
 states, outputs, limits = model.states, output_count(model), model.error_limits(1)
 span, out = (0.0, REVOLUTIONS * model.period), np.zeros(output_count(model))
 
@@ -49,14 +49,14 @@ def scipy_with(rates: Callable[[float, Array], Array]) -> Callable[[Array], int]
 
 def compiled_forces(t: float, y: Array) -> Array:
     dy = np.empty(states)
-    derivatives(t, y, record, slices, parts, dy, out)
+    derivatives(t, y, record, slices, parts, duty, dy, out)
     return dy
 
 
 @numba.njit
 def forces_for_numba(t: float, y: Array, out: Array) -> Array:
     dy = np.empty(states)
-    derivatives(t, y, record, slices, parts, dy, out)
+    derivatives(t, y, record, slices, parts, duty, dy, out)
     return dy
 
 
@@ -71,7 +71,7 @@ def cyrk_numba(start: Array) -> int:
 @nb_diffeq_addr
 def forces_for_cpp(dy: Any, t: float, y: Any, scratch: Any) -> None:
     state, rates = numba.carray(y, states), numba.carray(dy, states)
-    derivatives(t, state, record, slices, parts, rates, numba.carray(scratch, outputs))
+    derivatives(t, state, record, slices, parts, duty, rates, numba.carray(scratch, outputs))
 
 
 def cyrk_cpp(start: Array) -> int:

@@ -47,6 +47,12 @@ def mixed(mu, X):
     return mu * (X + 0.2 * (1 - X))
 
 
+def point_film(oil, load, u, R, E):
+    """Hamrock and Dowson's least film of a circular contact."""
+    U, G, W = oil.viscosity * u / (E * R), oil.pressure_viscosity * E, load / (E * R**2)
+    return 3.63 * R * U**0.68 * G**0.49 * W**-0.073 * (1 - np.exp(-0.68))
+
+
 def short_bearing(eps, S):
     """The integral of max(S . k, 0) k / (1 - eps n . k)^3 over all directions k, in the frame (n, t)."""
     Y = 1 - eps**2

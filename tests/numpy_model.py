@@ -23,6 +23,7 @@ from bearinglab.dynamics.scatter import draw_parts
 
 SHARED_STATES = 14
 ROLLER_ROWS = ("x", "x'", "alpha", "theta'", "W", "a_r", "a_t", "w_r", "w_t")
+AXIAL_ROWS = ("z", "z'")
 
 
 @dataclass
@@ -34,8 +35,11 @@ class Ring:
     centre: complex = 0j
     velocity: complex = 0j
     inclination: complex = 0j
+    z: float = 0.0
+    dz: float = 0.0
     force: complex = 0j
     torque: float = 0.0
+    thrust: float = 0.0
 
 
 @dataclass
@@ -47,11 +51,13 @@ class Loads:
     moment: np.ndarray
     spin_torque: np.ndarray
     orbit_torque: np.ndarray
+    thrust: np.ndarray
     cage_force: complex = 0j
     cage_moment: complex = 0j
     cage_torque: float = 0.0
     pocket_force: np.ndarray | None = None
     contact: dict[str, np.ndarray] = field(default_factory=dict)  # elastic normal forces, by place
+    smearing: dict[str, np.ndarray] = field(default_factory=dict)
     reynolds: dict[str, np.ndarray] = field(default_factory=dict)
 
     @property
@@ -63,7 +69,8 @@ class NumpyModel:
     """The equations of motion of one case."""
 
     def __init__(self, case):
-        self.case = case
+        self.case, self.event = case, case.operation.event.columns if case.operation.event else {}
+        self.axial = bool(np.any(self.event.get("axial_load_N", case.operation.axial_load_N)))
         oil, run = case.lubricant, case.operation
         self.eta, self.rho_m = oil.viscosity, oil.oil_fraction * oil.density
         fastest = np.pi / 30 * max(abs(run.inner_speed_rpm), abs(run.outer_speed_rpm))
@@ -89,6 +96,8 @@ class NumpyModel:
         self.drop = profile_drop(bearing, np.abs(2 * self.z / self.L_e))
         H = 1e-3 * bearing.flange_height_mm
         self.half_chord, self.chord_offset = np.sqrt(H * (self.D - H)), self.R - H
+        self.e_m = self.R - H / 2
+        self.h_m, self.R_e = np.sqrt(self.R**2 - self.e_m**2), self.e_m / np.radians(0.25)
 
     def _size_cage(self, cage, clearance):
         self.R_l, self.L_l = 1e-3 * cage.land_diameter_mm / 2, 1e-3 * cage.land_width_mm
@@ -119,22 +128,25 @@ class NumpyModel:
         self.K_pocket = line_stiffness(law, self.E_pocket, self.L_e)
         self.K_land = line_stiffness(law, reduced_modulus(cage, steel), self.L_l)
         self.K_flange = 2 * (2 / 3) * self.E * np.sqrt(self.D / 20)
+        self.K_face = 2 / 3 * self.E * np.sqrt(self.R_e)
         self.c_bar = bar_of(case).compliance if case.cage.flexible else 0.0
         self.cushion = np.sqrt(self.m_b / (1 / (self.K_pocket * (1e-4 * self.D) ** (1 / 9)) + self.c_bar)) / 2
         self.m_i = case.operation.carried_mass_kg
         k = self.Z / 8 * 10 / 9 * self.K_raceway * (1e-4 * self.D) ** (1 / 9)
         self.d_i = 2 * case.operation.ring_damping_ratio * np.sqrt(self.m_i * k)
 
-    def rates(self, t, y):
-        """The derivative of the states."""
+    def rates(self, t, y, loads=None):
+        """The derivative of the states. `loads` saves working those out again."""
         s = self._unpack(y)
-        on = self._loads(t, s)
+        on = loads or self._loads(t, s)
         inner = on.rings["inner"]
-        ring = (inner.force + self.case.operation.radial_load_N - self.d_i * s.dc) / self.m_i
-        cage = on.cage_force / self.m_c
+        run = self.case.operation
+        gravity = run.gravity_m_s2 * np.exp(1j * np.radians(run.gravity_angle_deg))
+        ring = (inner.force + self._radial_load(t) - self.d_i * s.dc) / self.m_i
+        cage = on.cage_force / self.m_c + gravity
         turn = (on.cage_torque - cross(s.offset, on.cage_force)) / self.I_c
         wobble = (on.cage_moment + 1j * self.I_c * s.w_c * s.db) / self.I_ct
-        force = on.force * s.e_r.conj() + 1j * on.orbit_torque / s.r
+        force = (on.force + self.m_b * gravity) * s.e_r.conj() + 1j * on.orbit_torque / s.r
         # a and w are resolved in a frame that turns at theta'.
         da = s.w - 1j * s.orbit * s.a
         dw = (on.moment * s.e_r.conj() + 1j * self.I_p * s.W * s.w) / self.I_t - 1j * s.orbit * s.w
@@ -151,8 +163,36 @@ class NumpyModel:
                 da.imag,
                 dw.real,
                 dw.imag,
+                *(self._along_the_axis(t, s, on) if self.axial else ()),
             ]
         )
+
+    def _along_the_axis(self, t, s, on):
+        force = on.rings["inner"].thrust + self._prescribed("axial_load_N", t) - self.d_i * s.dc_z
+        if self.case.bearing.design != "NUP":
+            force += self._elastic(
+                self.K_face, -s.c_z - 1e-3 * self.case.clearance.end_mm, -s.dc_z, power=1.5
+            )
+        return s.dz, on.thrust / self.m_b, [s.dc_z, force / self.m_i]
+
+    def _prescribed(self, key, t):
+        """A key of [operation], or its column of the event."""
+        if key in self.event:
+            return np.interp(t, self.event["time_s"], self.event[key])
+        return getattr(self.case.operation, key, 0.0)
+
+    def _turned(self, ring, t):
+        """The angle of the inner (0) or the outer (1) ring."""
+        bends = [self.case.operation.run_up_s, *self.event.get("time_s", ())]
+        return quad(lambda time: self.ring_speeds(time)[ring], 0, t, points=bends, epsabs=1e-12)[0]
+
+    def _radial_load(self, t):
+        load = self._prescribed("radial_load_N", t) * np.exp(
+            1j * np.radians(self._prescribed("direction_deg", t))
+        )
+        if U := 1e-6 * self.case.operation.rotor_unbalance_g_mm:
+            load += U * self.ring_speeds(t)[0] ** 2 * np.exp(1j * self._turned(0, t))
+        return load
 
     def loads(self, t, y):
         """The loads behind `rates`, with the shaft power and each roller's pocket force."""
@@ -166,7 +206,9 @@ class NumpyModel:
             start = run.start_speed_pct / 100
             factor *= start + (1 - start) * min(t / run.run_up_s, 1)
         factor *= 1 + run.speed_fluctuation_pct / 100 * np.sin(2 * np.pi * run.fluctuation_Hz * t)
-        return factor * run.inner_speed_rpm, factor * run.outer_speed_rpm
+        return factor * self._prescribed("inner_speed_rpm", t), factor * self._prescribed(
+            "outer_speed_rpm", t
+        )
 
     def _unpack(self, y):
         """The states by name. Only a and w stay in each roller's frame (e_r, e_t)."""
@@ -175,7 +217,10 @@ class NumpyModel:
         s.phi, s.w_c = turn.real, turn.imag
         s.offset = self.u * np.exp(1j * s.phi)
         s.g, s.dg = s.G - s.offset, s.dG - 1j * s.w_c * s.offset
-        x, s.dx, alpha, s.orbit, s.W, a_r, a_t, w_r, w_t = y[SHARED_STATES:].reshape(-1, self.Z)
+        # Without an axial load the states along the axis are missing, and nothing moves that way.
+        y = y if self.axial else np.concatenate([y, np.zeros(2 * self.Z + 2)])
+        x, s.dx, alpha, s.orbit, s.W, a_r, a_t, w_r, w_t, s.z, s.dz = y[SHARED_STATES:-2].reshape(-1, self.Z)
+        s.c_z, s.dc_z = y[-2:]
         s.r, s.a, s.w = self.R_p + x, a_r + 1j * a_t, w_r + 1j * w_t
         s.P_r = np.exp(1j * (s.phi + self.pockets))
         s.e_r = s.P_r * np.exp(1j * alpha)
@@ -185,14 +230,18 @@ class NumpyModel:
     def _loads(self, t, s):
         inner, outer = self.ring_speeds(t)
         tilt = 1e-3 * self.case.operation.misalignment_mrad
-        rings = {"inner": Ring(-1, inner, s.c, s.dc, complex(tilt)), "outer": Ring(1, outer)}
-        on = Loads(rings, *np.zeros((2, self.Z), complex), *np.zeros((2, self.Z)))
+        rings = {"inner": Ring(-1, inner, s.c, s.dc, complex(tilt), s.c_z, s.dc_z), "outer": Ring(1, outer)}
+        on = Loads(rings, *np.zeros((2, self.Z), complex), *np.zeros((3, self.Z)))
         for side, ring in rings.items():
             seen = self._seen_from(ring, s)
             seen.wave, seen.wave_slope = self._lobes(t, s) if side == "outer" else (0.0, 0.0)
-            on.contact[side] = self._raceway(on, s, ring, seen)
+            on.contact[side], on.smearing[side] = self._raceway(on, s, ring, seen)
             if side == self.case.bearing.flanges:
                 on.contact["flange"] = self._flanges(on, s, ring, seen)
+            if self.axial:
+                both = side == self.case.bearing.flanges or self.case.bearing.design == "NUP"
+                for end in (-1, 1) if both else (ring.sigma,):
+                    on.contact[f"{side} face {end}"] = self._face(on, s, ring, seen, end)
             if side == self.case.cage.guidance:
                 on.contact["land"] = self._lands(on, s, ring)
         on.contact["pocket"] = self._pockets(on, s)
@@ -217,8 +266,7 @@ class NumpyModel:
         bearing = self.case.bearing
         if not bearing.outer_lobes:
             return 0.0, 0.0
-        bend = [self.case.operation.run_up_s or 0.0]
-        turned = quad(lambda time: self.ring_speeds(time)[1], 0, t, points=bend, epsabs=1e-12)[0]
+        turned = self._turned(1, t)
         n, height = bearing.outer_lobes, 1e-6 * bearing.outer_lobe_um / 2
         angle = n * (np.angle(s.e_r) - turned - np.radians(bearing.outer_lobe_angle_deg))
         return height * np.cos(angle), -n * height * np.sin(angle)
@@ -234,6 +282,7 @@ class NumpyModel:
         A = d + ring.sigma * self.R
         u = (ring.sigma * self.R * (s.W - v.imag / d) + A * (ring.speed - v.imag / d)) / 2
         seen = SimpleNamespace(d=d, n=n, v_n=v.real, v_t=v.imag, m_t=m.imag, p=tilt.real, q=tilt.imag, A=A)
+        seen.m_r = m.real
         seen.u, seen.speed, seen.R_x = u, np.hypot(u, 1e-3), self.R * (1 + ring.sigma * self.R / self.R_p)
         return seen
 
@@ -262,7 +311,7 @@ class NumpyModel:
         s_t = (seen.v_t + sigma * R * s.W - ring.speed * seen.A)[:, None] + np.outer(
             s.w.imag - ring.speed * seen.p, self.z
         )
-        s_z = ring.speed * seen.m_t * seen.A - sigma * R * (s.W * s.a.imag + s.w.real)
+        s_z = ring.speed * seen.m_t * seen.A - sigma * R * (s.W * s.a.imag + s.w.real) + s.dz - ring.dz
         Q = Q_k.sum(1)
         slip = np.sqrt((Q_k * (s_t**2 + s_z[:, None] ** 2)).sum(1) / (Q + TINY))
         heaviest = Q_k.max(1) * self.z.size / self.L_e
@@ -275,6 +324,7 @@ class NumpyModel:
         self._rolling_resistance(on, ring, seen, F_R)
         per_slip = X * mu_a / np.hypot(slip, self.smoothing)
         per_slip += (1 - X) * laws.traction_over_slip(oil, slip, pressure, self._film(seen))
+        smearing = per_slip * slip * pressure * slip * (Q > 0)
         per_slip += 3.49 / 2.3 * oil.rolling_resistance_factor * inlet / (2 * seen.speed * (Q + TINY))
         grip = -Q_k * per_slip[:, None]
         f_tk = grip * s_t
@@ -286,7 +336,9 @@ class NumpyModel:
         on.moment += (-sigma * (Q_z + R * f_z) + 1j * (f_tk @ self.z)) * s.e_r
         ring.force -= force.sum()
         ring.torque += seen.A @ (seen.m_t * f_z - f_t) - seen.p @ f_tk @ self.z + (Q * seen.wave_slope).sum()
-        return Q
+        on.thrust += f_z
+        ring.thrust -= f_z.sum()
+        return Q, smearing
 
     def _rolling_resistance(self, on, ring, seen, F_R):
         lever = ring.sigma * self.R
@@ -312,6 +364,34 @@ class NumpyModel:
         on.moment += (self.L / 2 * f.real - 1j * h * N) * s.e_r
         ring.force -= force.sum()
         ring.torque -= (seen.d + e) @ f.imag + (h - seen.q * self.L / 2) @ f.real
+        return N
+
+    def _face(self, on, s, ring, seen, end):
+        """Vectors here are in the frame (n, t). `rho` goes from the roller's axis to the point of contact."""
+        rho = ring.sigma * self.e_m - 1j * end * np.clip(self.R_e * seen.q, -self.h_m, self.h_m)
+        lean, z = seen.p + 1j * seen.q, end * self.L / 2
+        shift = s.z - ring.z - (lean * rho.conj()).real + self.R_p * seen.m_r
+        delta = end * shift - rho.imag**2 / (2 * self.R_e) - 1e-3 * self.case.clearance.end_mm / 2
+        # The slope of the shift against the orbit angle, in which the lean's frame turns.
+        climb = (1j * lean * rho.conj()).real + self.R_p * seen.m_t
+        rate = end * (s.dz - ring.dz - (s.w * rho.conj()).real + climb * s.orbit)
+        N = self._elastic(self.K_face, delta, rate, power=1.5)
+        arm = seen.d + rho + z * lean
+        slip = seen.v_n + 1j * seen.v_t + 1j * s.W * rho + z * s.w - 1j * ring.speed * arm
+        u, oil = np.hypot(rho.real * (s.W - s.orbit) - slip.imag / 2, 1e-3), self.case.lubricant
+        film = laws.point_film(oil, 1e7 * self.R**2, self.u_0, self.R_e, self.E) * thermal_factor(
+            self.u_0, oil
+        )
+        X = laws.asperity_share(film * (u / self.u_0) ** 0.7 / self.sigma)
+        f = N * coulomb(laws.mixed(self.case.contact.flange_friction, X), slip, self.smoothing / 5)
+        on.force += f * seen.n
+        on.thrust -= end * N
+        on.orbit_torque -= end * N * climb
+        on.spin_torque += cross(rho, f)
+        on.moment += (z * f + end * N * rho) * s.e_r
+        ring.force -= (f * seen.n).sum()
+        ring.thrust += end * N.sum()
+        ring.torque -= cross(arm, f).sum()
         return N
 
     def _pockets(self, on, s):

@@ -31,3 +31,9 @@ class Contact(Table):
         le=1,
         description="Friction coefficient on the flanges' asperities. A full film has a fifth of it",
     )
+    smearing_limit_W_mm2: float = Field(
+        105.0,
+        gt=0,
+        le=1e6,
+        description="A run warns above this frictional power intensity. Smearing starts at about 105 to 140",
+    )

@@ -75,9 +75,10 @@ READS: dict[str, tuple[str, ...]] = {
         *keys("clearance", "guide_mm pocket_mm end_mm"),
         *keys("lubricant", "oil_fraction rolling_resistance_factor"),
         *keys("lubricant", "traction_law traction_b_s_m traction_c_s_m traction_d traction_factor"),
-        *keys("contact", "damping_s_m asperity_friction flange_friction"),
+        *keys("contact", "damping_s_m asperity_friction flange_friction smearing_limit_W_mm2"),
         *keys("operation", "carried_mass_kg ring_damping_ratio run_up_s start_speed_pct"),
         *keys("operation", "speed_fluctuation_pct fluctuation_Hz"),
+        *keys("operation", "rotor_unbalance_g_mm gravity_m_s2 gravity_angle_deg event"),
         *keys("simulation", "slices settle_revolutions revolutions precision_pct full_model tolerance seed"),
         "simulation.max_steps_per_revolution",
     ),
@@ -342,6 +343,9 @@ def _of_rollers(case: Any, purposes: Collection[str], unless: Callable[..., None
     unless(
         operation.speed_fluctuation_pct, "operation.speed_fluctuation_pct is 0", "operation.fluctuation_Hz"
     )
+    unless(operation.gravity_m_s2, "operation.gravity_m_s2 is 0", "operation.gravity_angle_deg")
+    turns = operation.inner_speed_rpm or (operation.event and "inner_speed_rpm" in operation.event.columns)
+    unless(turns, "the inner ring stands still", "operation.rotor_unbalance_g_mm")
     for key in ("settle_revolutions", "revolutions"):
         unless(key in simulation.model_fields_set, "the run finds its own length", f"simulation.{key}")
     unless(None in simulation.given_lengths, "both lengths of the run are given", "simulation.precision_pct")
@@ -350,3 +354,20 @@ def _of_rollers(case: Any, purposes: Collection[str], unless: Callable[..., None
         "lubricant.traction_law is 'pressure'",
         *keys("lubricant", " ".join(CURVE_KEYS)),
     )
+    if operation.event and "simulation" in purposes:
+        _of_event(case, purposes, unless)
+
+
+def _of_event(case: Any, purposes: Collection[str], unless: Callable[..., None]) -> None:
+    operation, simulation = case.operation, case.simulation
+    speeds = operation.inner_speed_rpm, operation.outer_speed_rpm
+    unless(False, "the event sets the length of the run", "simulation.revolutions")
+    unless(False, "the event sets the speeds", *keys("operation", "run_up_s start_speed_pct"))
+    settles = simulation.given_lengths[0] is None and not operation.event.starts_at_rest(*speeds)
+    unless(settles, "the length of the run is fixed", "simulation.precision_pct")
+    if "lamina_life" in purposes or "rating" in purposes:  # which know no event
+        return
+    for key, value in operation.event.conditions(*speeds).items():
+        # An operating point sets these keys from its own event.
+        agrees = key in operation.model_fields_set and getattr(operation, key) == value
+        unless(agrees, "the event has a column for it", f"operation.{key}")

@@ -5,12 +5,15 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from bearinglab.bearing.kinematics import cage_speed, spin_speed
+from bearinglab.case.event import SLOWEST_SHARE
 from bearinglab.case.lubricant import MOST_JET_OIL_FRACTION, parker_oil_fraction
 from bearinglab.case.materials import POLYMERS
 from bearinglab.case.roller_case import Case
-from bearinglab.dynamics.model import RPM
+from bearinglab.dynamics.duty import RPM, event_rows
+from bearinglab.dynamics.kernel.arrays import Duty
 from bearinglab.dynamics.responses import RESPONSES, off_zero
 from bearinglab.dynamics.schedule import Schedule
+from bearinglab.dynamics.transient import Transient
 
 # Shares of the speed of pure rolling, as seen from a ring.
 _GROSS_SKID, _WITH_RING = 0.25, 0.9
@@ -19,6 +22,8 @@ _LARGE_SKEW_MRAD = 17.5  # one degree
 _NEARLY_EQUAL = 0.02
 _HOT_OIL_K = 60.0
 _HARDLY_FLOWS_CST = 1e4
+# Axial over radial load: Schaeffler's limit, and SKF's is 0.5.
+_MOST_THRUST = 0.4
 GROSS_SKIDDING, ROLLERS_SKID = "Gross skidding", "The rollers skid"
 _MORE_GRIP = (
     "Raise operation.radial_load_N, lower clearance.radial_mm, add bearing.outer_lobes, or use thinner oil."
@@ -26,7 +31,7 @@ _MORE_GRIP = (
 _CAUSES = {
     "traction": "sliding on the raceways: look at the slip of cage and rollers",
     "rolling": "the oil in the inlets, or from micro-slip if the film is thin: check the oil and the roughness",
-    "flange": "skewed rollers: check clearance.end_mm and operation.misalignment_mrad",
+    "flange": "the rollers' ends: check operation.axial_load_N, clearance.end_mm and operation.misalignment_mrad",
     "pocket_friction": "rollers that press on the cage: check clearance.pocket_mm and cage.pocket_friction",
     "land": "the cage's lands: check clearance.guide_mm, cage.unbalance_g_mm and the oil",
     "contact_damping": "vibration: check bearing.outer_lobe_um and contact.damping_s_m",
@@ -34,12 +39,11 @@ _CAUSES = {
 }
 
 
-def unsettled(case: Case, schedule: Schedule) -> tuple[str, ...]:
+def unsettled(schedule: Schedule) -> tuple[str, ...]:
     """One warning if the responses are not those of steady running."""
-    ramp = case.operation.run_up_s / schedule.integrator.model.period
-    if ramp > schedule.settling:
+    if schedule.ramp > schedule.settling:
         return (
-            f"The run-up lasts {ramp:.4g} revolutions, so the responses include part of it. "
+            f"The run-up lasts {schedule.ramp:.4g} revolutions, so the responses include part of it. "
             "For steady values, raise simulation.settle_revolutions above that.",
         )
     needed = schedule.settling_needed(schedule.settling)
@@ -50,6 +54,15 @@ def unsettled(case: Case, schedule: Schedule) -> tuple[str, ...]:
     return (
         f"The cage has not settled: its slip went from {first:.3g} to {slip[-1]:.3g} % while it was "
         f"measured. Raise simulation.settle_revolutions to about {needed:g}.",
+    )
+
+
+def unsettled_before_event(needed: float | None) -> tuple[str, ...]:
+    """One warning if the cage needed that many revolutions, and did not get them."""
+    if needed is None:
+        return ()
+    return (
+        f"The cage had not settled when the event began. Raise simulation.settle_revolutions to about {needed:g}.",
     )
 
 
@@ -76,11 +89,27 @@ def implausible_results(
     sources: Mapping[str, float],
     estimates: Mapping[str, float],
     oil_rise: float | None,
+    transient: Transient | None = None,
 ) -> Iterator[str]:
-    """Results that an engineer should not take as they stand."""
+    """Results that an engineer should not take as they stand. Those of an event are judged at their worst."""
     yield from _outside_the_model(case)
-    yield from _slipping(case, values)
-    if values["min_film_um"] < case.bearing.roughness_um and values["max_roller_load_N"]:
+    yield from _too_much_thrust(case)
+    if transient:
+        values = {**values, "cage_fatigue_safety": transient.peaks["cage_fatigue_safety"]["value"]}
+    if values["smearing_W_mm2"] > case.contact.smearing_limit_W_mm2:
+        when = f" at {transient.peaks['smearing_W_mm2']['time_s']:.4g} s" if transient else ""
+        yield (
+            f"Risk of smearing: the frictional power intensity reaches {values['smearing_W_mm2']:.4g} W/mm2{when}, "
+            f"and contact.smearing_limit_W_mm2 is {case.contact.smearing_limit_W_mm2:g}. Rollers slide under load. "
+            "Lower clearance.radial_mm towards a preload, so that they keep their speed, or lower the speed."
+        )
+    yield from _slipping_in_event(transient) if transient else _slipping(case, values)
+    # At rest there is never a film, whatever the oil.
+    if (
+        values["min_film_um"] < case.bearing.roughness_um
+        and values["max_roller_load_N"]
+        and not _comes_to_rest(case)
+    ):
         yield (
             f"Thin film: the least film, {values['min_film_um']:.2g} um, is thinner than the roughness, "
             f"{case.bearing.roughness_um:g} um. The asperities touch, which wears the raceways. "
@@ -144,6 +173,38 @@ def _outside_the_model(case: Case) -> Iterator[str]:
                 f"A {cage.material} cage serves from {coldest:g} to {hottest:g} C. At {oil.temperature_C:g} C "
                 f"it {fate}, which the fatigue safety does not include. Choose another cage.material."
             )
+
+
+def _too_much_thrust(case: Case) -> Iterator[str]:
+    operation, when = case.operation, ""
+    radial, axial = operation.radial_load_N, abs(operation.axial_load_N)
+    if operation.event:
+        rows = event_rows(operation)
+        loads = np.abs(rows[:, [Duty.RADIAL_LOAD, Duty.AXIAL_LOAD]])
+        at = (loads @ [-_MOST_THRUST, 1]).argmax()
+        (radial, axial), when = loads[at], f" at {rows[at, Duty.TIME]:.4g} s"
+    if axial > _MOST_THRUST * radial * (1 + 1e-9):
+        yield (
+            f"The axial load, {axial:.4g} N{when}, is over {_MOST_THRUST:g} times the radial load, {radial:.4g} N. "
+            "The makers allow 0.4 to 0.5, as the rollers then tilt onto their edges. Lower operation.axial_load_N."
+        )
+
+
+def _comes_to_rest(case: Case) -> bool:
+    operation = case.operation
+    if not operation.event:
+        return False
+    apart = operation.event.speeds_apart(operation.inner_speed_rpm, operation.outer_speed_rpm)
+    slowest = SLOWEST_SHARE * np.abs(apart).max()
+    return bool(apart.min() < slowest and apart.max() > -slowest)
+
+
+def _slipping_in_event(transient: Transient) -> Iterator[str]:
+    cage, rollers = transient.peaks["cage_slip_pct"], transient.peaks["roller_slip_pct"]
+    for opening, whose, peak in ((GROSS_SKIDDING, "the cage's", cage), (ROLLERS_SKID, "their", rollers)):
+        if abs(peak["value"]) > 100 * _GROSS_SKID:
+            yield f"{opening}: {whose} slip reaches {peak['value']:.0f} % at {peak['time_s']:.4g} s. {_MORE_GRIP}"
+            return
 
 
 def _largest_loss(sources: Mapping[str, float]) -> str:

@@ -14,6 +14,7 @@ from bearinglab.case.lubricant import Lubricant
 from bearinglab.case.roller_case import Case
 from bearinglab.case.seats import Temperatures
 from bearinglab.case.service import as_running, clearances_of, closed, most_preload_mm, with_running
+from bearinglab.dynamics.duty import at_first_row
 from bearinglab.dynamics.integrator import Integrator, SimulationError
 from bearinglab.dynamics.kernel.arrays import Array
 from bearinglab.dynamics.model import Model, build_model, check_runnable
@@ -40,6 +41,7 @@ def check_open(running: Case) -> Case:
 
 def first_running(case: Case) -> Case:
     """The case as its run begins."""
+    case = at_first_row(case)
     return Coupling(case).running if case.thermal.balance else check_open(as_running(case))
 
 

@@ -7,6 +7,7 @@ from threading import Event
 import numpy as np
 
 from bearinglab.dynamics.kernel.arrays import (
+    HELD_PROBES,
     INTEGRALS,
     OUTPUTS,
     Array,
@@ -22,6 +23,7 @@ from bearinglab.dynamics.kernel.loop import Clock, Workspace, advance
 from bearinglab.dynamics.kernel.monitor import Extreme
 from bearinglab.dynamics.kernel.stepper import STAGES
 from bearinglab.dynamics.model import Model
+from bearinglab.dynamics.states import error_limits
 from bearinglab.errors import ComputationError
 
 # Slice evaluations between two looks at Ctrl-C: a few hundredths of a second.
@@ -75,8 +77,9 @@ class Integrator:
             between_rates=np.zeros(states),
             integrals=np.zeros(INTEGRALS),
             extremes=np.zeros(len(Extreme)),
+            moments=np.zeros(len(Extreme)),
             samples=np.zeros((0, states + outputs)),
-            pocket_peaks=np.zeros((0, model.p.rollers)),
+            peaks=np.zeros((0, HELD_PROBES * model.p.rollers)),
         )
         self.work.clock[[Clock.TIME, Clock.STEP, Clock.LAST_ERROR]] = time, 1e-7, 1.0
         # Called before `advance` is loaded, which then shares this machine code. Its own copy rounds differently,
@@ -111,19 +114,19 @@ class Integrator:
             self.time + spacing / 2,
             spacing,
         )
-        # One more, in which the pocket forces gather for the next sample.
+        # One more, in which the peaks gather for the next sample.
         self.work = self.work._replace(
             samples=np.zeros((most + 1, self.work.samples.shape[1])),
-            pocket_peaks=np.zeros((most + 1, self.model.p.rollers)),
+            peaks=np.zeros((most + 1, self.work.peaks.shape[1])),
         )
 
     def samples(self) -> tuple[Array, Array, Array]:
-        """Their times, their states and outputs, and the peaks of the pocket forces before each."""
+        """Their times, their states and outputs, and the peaks of the held probes before each."""
         clock, room = self.work.clock, len(self.work.samples)
         taken = int(clock[Clock.SAMPLES_TAKEN])
         kept = np.arange(max(taken - room + 1, 0), taken)
         times = clock[Clock.FIRST_SAMPLE] + kept * clock[Clock.SAMPLE_SPACING]
-        return times, self.work.samples[kept % room], self.work.pocket_peaks[kept % room]
+        return times, self.work.samples[kept % room], self.work.peaks[kept % room]
 
     def advance(self, until: float) -> None:
         """Move on to the time `until`, or raise SimulationError."""
@@ -145,6 +148,16 @@ class Integrator:
                     "or raise operation.inner_speed_rpm or simulation.tolerance.",
                 )
 
+    def follow(self, until: float) -> Parameters:
+        """Move on with the constants that suit the speeds and loads on the way, and return those."""
+        tuned, nominal = self.model.tuned(self.time, until), self.model.p
+        self.work.limits[:] = error_limits(tuned, self._tolerance)
+        # The nominal speeds stay, as they define a revolution.
+        p = tuned._replace(inner_speed=nominal.inner_speed, outer_speed=nominal.outer_speed)
+        self._switch_to(replace(self.model, p=p))
+        self.advance(until)
+        return tuned
+
     def advance_into(self, model: Model, until: float) -> None:
         """Move on while the constants change to those of `model`. In stages, as a jump would be a blow."""
         old, new, began = self.model.p, model.p, self.time
@@ -155,8 +168,7 @@ class Integrator:
         self.work.limits[:] = model.error_limits(self._tolerance)
         for share in np.linspace(0, 1, stages + 1)[1:].tolist():
             between = [b if a == b else b + (1 - share) * (a - b) for a, b in zip(old, new, strict=True)]
-            self.model = replace(model, p=Parameters._make(between))
-            self.work.k[0], self.work.out[0] = evaluate(self.model, self.time, self.work.y)
+            self._switch_to(replace(model, p=Parameters._make(between)))
             self.advance(began + share * (until - began))
 
     def fork(self) -> "Integrator":
@@ -170,6 +182,10 @@ class Integrator:
             cancel=self._cancel,
         )
 
+    def _switch_to(self, model: Model) -> None:
+        self.model = model
+        self.work.k[0], self.work.out[0] = evaluate(model, self.time, self.work.y)
+
     def _check_sound(self) -> None:
         p, y = self.model.p, self.work.y
         rollers = roller_rows(y, p.rollers)
@@ -178,7 +194,8 @@ class Integrator:
         if not (abs(rollers[Roller.RADIAL]).max() < room and abs(y[: Body.RING_VX]).max() < 2 * room):
             reason = "a roller is crushed into a raceway. Lower operation.radial_load_N or the speeds"
         elif not abs(rollers[Roller.TILT : Roller.SKEW + 1]).max() < 0.3:
-            reason = "a roller has turned over. Lower clearance.end_mm or clearance.pocket_mm"
+            keys = "operation.axial_load_N" if p.axial else "clearance.end_mm"
+            reason = f"a roller has turned over. Lower {keys} or clearance.pocket_mm"
         elif not abs(rollers[Roller.LEAD]).max() < 0.8:
             reason = "a roller has left its pocket. Lower clearance.pocket_mm or cage.unbalance_g_mm"
         elif not self.work.clock[Clock.STEP] > 1e-14 * max(self.time, 1.0):

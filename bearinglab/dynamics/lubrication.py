@@ -27,7 +27,7 @@ _DEFAULT_CURVE = Lubricant.model_construct()
 
 
 def oil_parameters(case: Case, rollers: dict[str, Any], speeds: tuple[float, float]) -> dict[str, Any]:
-    """The oil's fields of `Parameters`. `rollers` holds the rollers' fields, and `speeds` the rings'."""
+    """The oil's fields of `Parameters`. `rollers` holds those of rollers and flanges, and `speeds` the rings'."""
     oil, radius, pitch = case.lubricant, rollers["roller_radius"], rollers["pitch_radius"]
     on_raceways, on_cage, slip_per_shape = FITTED
     # In one turn, a spinning surface flings off all but a layer of about this root.
@@ -69,6 +69,7 @@ def oil_parameters(case: Case, rollers: dict[str, Any], speeds: tuple[float, flo
             film(typical / 10, radius, in_pocket), case.cage.roughness_um / 1e6
         ),
         "flange_log_film_ratio": log_ratio(film(1e7 * corner, corner), roughness),
+        "face_log_film_ratio": log_ratio(_face_film(oil, rollers, entrainment), roughness),
         # A sharper grip would shorten the steps of a slow bearing, and lower its slip by under half a point.
         "slip_smoothing": min(max(0.15 * entrainment, 2e-3), 0.1),
         "viscosity": oil.viscosity,
@@ -78,6 +79,16 @@ def oil_parameters(case: Case, rollers: dict[str, Any], speeds: tuple[float, flo
         "mist_density": oil.oil_fraction * oil.density,
         "mist_fluidity": oil.oil_fraction / oil.kinematic_viscosity,
     }
+
+
+def _face_film(oil: Lubricant, rollers: dict[str, Any], speed: float) -> float:
+    """Hamrock and Dowson's least film between a roller's domed end and a flange, under a typical load."""
+    radius, modulus = rollers["face_radius"], rollers["modulus"]
+    speed_number = oil.viscosity * speed / (modulus * radius)
+    load_number = 1e7 * rollers["roller_radius"] ** 2 / (modulus * radius**2)
+    materials, side_leakage = oil.pressure_viscosity * modulus, 1 - math.exp(-0.68)
+    isothermal = 3.63 * radius * speed_number**0.68 * materials**0.49 * load_number**-0.073 * side_leakage
+    return float(isothermal * thermal_factor(speed, oil))
 
 
 def _pressure_law(oil: Lubricant) -> dict[str, Any]:

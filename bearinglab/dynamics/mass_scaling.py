@@ -27,7 +27,13 @@ def _roller_load(p: Parameters) -> float:
     """Stribeck's estimate of the largest load, or what a tight fit presses on each roller."""
     pinch = max(2 * p.lobe_height - 2 * p.raceway_gap, 0.0) / 2
     pressed = p.slices * p.raceway_stiffness * max(pinch, 2e-5 * p.roller_radius) ** EXPONENT
-    return float(max(5 * p.load / p.rollers, pressed))
+    return float(max(5 * (p.load + p.rotor_unbalance * p.inner_speed**2) / p.rollers, pressed))
+
+
+def _face_stiffness(p: Parameters) -> float:
+    """Of a roller between two flanges, if a quarter of the rollers carry the thrust. 0 without one."""
+    load = max(4 * abs(p.axial_load) / p.rollers, p.face_stiffness * (2e-5 * p.roller_radius) ** 1.5)
+    return p.axial * 2 * 1.5 * p.face_stiffness ** (2 / 3) * load ** (1 / 3)
 
 
 def _roller_stiffness(p: Parameters) -> float:
@@ -55,7 +61,7 @@ def with_contact_lag(p: Parameters) -> Parameters:
 
 
 def with_mass_scaling(p: Parameters) -> Parameters:
-    """The rollers' radial and tilt modes, their traction, and the oil films, slowed as far as the responses allow."""
+    """The rollers' vibrations, their traction, and the oil films, slowed as far as the responses allow."""
     stiffness = _roller_stiffness(p)
     impact, apart = pocket_frequency(p), abs(p.inner_speed - p.outer_speed)
     cage = (p.inner_speed + p.outer_speed) / 2
@@ -67,16 +73,18 @@ def with_mass_scaling(p: Parameters) -> Parameters:
         math.sqrt(stiffness / p.roller_mass * climbing / _TO_FOLLOW_LOBES),
     )
     decay = _DECAY_OVER_VIBRATION * max(impact, target)
-    tilt_inertia = 0.0
+    tilt_inertia = axial_mass = 0.0
+    # A roller that tilts or shifts rubs along the axis, and its asperities damp that hard.
+    rubbing = _DECAY_OVER_VIBRATION * target
     if p.slices > 1:
-        # A tilting roller rubs along the axis, and its asperities damp that hard.
-        vibrating = stiffness * p.contact_length**2 / 12 / target**2
-        tilt_inertia = max(
-            vibrating, _asperity_grip(p) * p.roller_radius**2 / (_DECAY_OVER_VIBRATION * target)
-        )
+        vibrating = (stiffness * p.contact_length**2 / 12 + _face_stiffness(p) * p.face_offset**2) / target**2
+        tilt_inertia = max(vibrating, _asperity_grip(p) * p.roller_radius**2 / rubbing)
+    if p.axial:
+        axial_mass = max(_face_stiffness(p) / target**2, _asperity_grip(p) / rubbing)
     return p._replace(
         added_mass=max(stiffness / target**2 - p.roller_mass, 0.0),
         added_tilt_inertia=max(tilt_inertia - p.roller_transverse_inertia, 0.0),
+        added_axial_mass=max(axial_mass - p.roller_mass, 0.0),
         scaling_damping=_DAMPING * target,
         spin_lag=1 / (_DECAY_OVER_VIBRATION * target),
         # A longer lag makes a gripped roller heavy enough to harden its blows.

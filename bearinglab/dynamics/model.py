@@ -1,49 +1,30 @@
 """From a case to the kernel's constants, in SI."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from bearinglab.bearing.kinematics import cage_speed, spin_speed
 from bearinglab.bearing.line_contact import EXPONENT, line_stiffness, profile_drop, slice_positions
 from bearinglab.case.materials import MATERIALS, reduced_modulus
 from bearinglab.case.roller_case import Case
 from bearinglab.dynamics.cage_bars import bar_of
-from bearinglab.dynamics.kernel.arrays import (
-    BODY_STATES,
-    PARAMETER_RECORD,
-    Array,
-    Body,
-    Constants,
-    Parameters,
-    Part,
-    Roller,
-    roller_rows,
-)
+from bearinglab.dynamics.duty import RPM, at_first_row, duty_table, typical_duty, under_duty
+from bearinglab.dynamics.kernel.arrays import PARAMETER_RECORD, Array, Constants, Parameters, Part
 from bearinglab.dynamics.kernel.packs import LANES
 from bearinglab.dynamics.lubrication import CORNER_OVER_DIAMETER, oil_parameters, tracks
 from bearinglab.dynamics.mass_scaling import pocket_frequency, with_contact_lag, with_mass_scaling
 from bearinglab.dynamics.scatter import draw_parts
+from bearinglab.dynamics.states import error_limits, kinetic_energy, state_count
 from bearinglab.errors import InputError
 
-RPM = math.pi / 30
 # Oils stop flowing at about this viscosity, or sooner if they hold wax.
 _POUR_POINT_CST = 1e5
 _SIDES = {"outer": 1.0, "inner": -1.0}
-# Error allowed in one step at tolerance 1, in m and m/s. An angle counts by the motion it gives at its lever.
-_POSITION_LIMIT, _SPEED_LIMIT = 1e-9, 1e-4
-# The cage's few states would be lost in an RMS over all rollers, and a thin land film turns their errors into force.
-_CAGE_SHARE = 0.05
-# A roller whose centrifugal force presses it in by less than this would bounce on its own errors.
-_FIRM_SEAT, _LOOSE_SHARE = 5e-7, 0.2
-# Long steps damp a roller's rattling in skew, which feeds the pocket impacts.
-_SKEW_SHARE = 0.2
-# Below this speed between the rings the limits shrink with it, or their noise would rival the small losses.
-# Skew's begin sooner: its errors raise a slow bearing's impacts.
-_SLOW, _SLOW_FOR_SKEW = 10.0, 50.0
+# The assumed angle by which a flange opens. A roller's end is domed to meet it at half the flange's height.
+_FLANGE_ANGLE = math.radians(0.25)
 
 
 @dataclass(frozen=True)
@@ -53,6 +34,8 @@ class Model:
     p: Parameters
     slices: Array  # rows: axial position, profile drop
     parts: Array  # rows: `Part`
+    case: Case = field(repr=False)
+    duty: Array | None = None  # the kernel's table, unless the duty is the nominal one of `p`
 
     @cached_property
     def pocket_angles(self) -> Array:
@@ -61,11 +44,17 @@ class Model:
     @cached_property
     def constants(self) -> Constants:
         """The kernel's arguments."""
-        return np.array([(*self.p, tracks(self.p))], PARAMETER_RECORD), self.slices, self.parts
+        record: Any = np.array([(*self.p, tracks(self.p))], PARAMETER_RECORD)
+        return record, self.slices, self.parts, self.table
 
-    @property
+    @cached_property
+    def table(self) -> Array:
+        """Of speeds and loads."""
+        return duty_table(self.p) if self.duty is None else self.duty
+
+    @cached_property
     def states(self) -> int:
-        return BODY_STATES + len(Roller) * self.p.rollers
+        return state_count(self.p)
 
     @property
     def period(self) -> float:
@@ -79,60 +68,14 @@ class Model:
 
     def error_limits(self, tolerance: float) -> Array:
         """The error allowed to each state in one step."""
-        p, limits = self.p, np.empty(self.states)
-        rollers = roller_rows(limits, p.rollers)
-        for table, positions, speeds, lever in (
-            (limits, [Body.RING_X, Body.RING_Y], [Body.RING_VX, Body.RING_VY], 1.0),
-            (limits, [Body.CAGE_X, Body.CAGE_Y], [Body.CAGE_VX, Body.CAGE_VY], 1.0),
-            (limits, [Body.CAGE_ANGLE], [Body.CAGE_SPEED], p.pitch_radius),
-            (
-                limits,
-                [Body.CAGE_TILT_X, Body.CAGE_TILT_Y],
-                [Body.CAGE_TILT_VX, Body.CAGE_TILT_VY],
-                p.land_offset,
-            ),
-            (rollers, [Roller.RADIAL], [Roller.RADIAL_SPEED], 1.0),
-            (rollers, [Roller.LEAD], [Roller.ORBIT_SPEED], p.pitch_radius),
-            (rollers, [], [Roller.SPIN], p.roller_radius),
-            (rollers, [Roller.TILT, Roller.SKEW], [Roller.TILT_RATE, Roller.SKEW_RATE], p.roller_length / 2),
-        ):
-            table[positions], table[speeds] = _POSITION_LIMIT / lever, _SPEED_LIMIT / lever
-        limits[Body.CAGE_X : BODY_STATES] *= _CAGE_SHARE
-        rollers[Roller.SKEW_RATE] *= _SKEW_SHARE
-        orbit, _ = pure_rolling(p)
-        seat = (p.roller_mass * p.pitch_radius * orbit**2 / (p.raceway_stiffness * p.slices)) ** (
-            1 / EXPONENT
-        )
-        rollers[[Roller.RADIAL, Roller.RADIAL_SPEED]] *= min(max(seat / _FIRM_SEAT, _LOOSE_SHARE), 1.0)
-        speed = abs(p.inner_speed - p.outer_speed) * p.pitch_radius
-        rollers[[Roller.SKEW, Roller.SKEW_RATE]] *= min(max(speed, _SLOW) / _SLOW_FOR_SKEW, 1.0)
-        return tolerance * min(speed / _SLOW, 1.0) * limits
+        return error_limits(self.p, tolerance)
 
     def kinetic_energy(self, y: Array) -> float:
-        """Of all that moves freely: the rings' prescribed rotation is left out."""
-        p, rollers = self.p, roller_rows(y, self.p.rollers)
-        orbit = (p.pitch_radius + rollers[Roller.RADIAL]) * rollers[Roller.ORBIT_SPEED]
-        pairs = (
-            (p.ring_mass, y[[Body.RING_VX, Body.RING_VY]]),
-            (p.cage_mass, y[[Body.CAGE_VX, Body.CAGE_VY]]),
-            (p.cage_polar_inertia, y[Body.CAGE_SPEED]),
-            (p.cage_transverse_inertia, y[[Body.CAGE_TILT_VX, Body.CAGE_TILT_VY]]),
-            (p.roller_mass, [rollers[Roller.RADIAL_SPEED], orbit]),
-            (p.added_mass, rollers[Roller.RADIAL_SPEED]),
-            (
-                p.added_tilt_inertia,
-                rollers[Roller.TILT_RATE] + rollers[Roller.ORBIT_SPEED] * rollers[Roller.SKEW],
-            ),
-            (p.roller_polar_inertia, rollers[Roller.SPIN]),
-            (p.roller_transverse_inertia, rollers[[Roller.TILT_RATE, Roller.SKEW_RATE]]),
-        )
-        return float(sum(inertia * np.square(speeds).sum() for inertia, speeds in pairs)) / 2
+        return kinetic_energy(self.p, y)
 
-
-def pure_rolling(p: Parameters) -> tuple[float, float]:
-    """The cage's speed, and a roller's spin as seen from the cage, at the rings' nominal speeds."""
-    speeds = p.inner_speed, p.outer_speed, p.roller_radius / p.pitch_radius
-    return cage_speed(*speeds), spin_speed(*speeds)
+    def tuned(self, began: float, until: float) -> Parameters:
+        """The constants that steady running would have at the speeds and loads of that stretch of time."""
+        return _parameters(under_duty(self.case, typical_duty(self.table, began, until)), bool(self.p.axial))
 
 
 def check_runnable(case: Case) -> None:
@@ -147,7 +90,10 @@ def check_runnable(case: Case) -> None:
     None
         If the case can run. Otherwise an `InputError` names the key to change.
     """
+    case = at_first_row(case)
     operation, roughness = case.operation, case.cage.roughness_um
+    if operation.event is not None:
+        _check_event(case)
     if case.bearing.rollers < LANES:
         raise InputError(f"bearing.rollers: a simulation needs at least {LANES}, not {case.bearing.rollers}.")
     if abs(operation.inner_speed_rpm - operation.outer_speed_rpm) < 1e-3:
@@ -165,6 +111,10 @@ def check_runnable(case: Case) -> None:
         raise InputError(
             "simulation.slices: one slice cannot feel operation.misalignment_mrad. Use 8 or more."
         )
+    if operation.has_thrust and case.simulation.slices == 1:
+        raise InputError(
+            "simulation.slices: an axial load tilts the rollers, and one slice cannot. Use 8 or more."
+        )
     if case.cage.guidance != "roller" and case.clearance.guide_mm <= 4e-3 * roughness:
         raise InputError(
             f"clearance.guide_mm: {case.clearance.guide_mm:g} leaves no room for an oil film. "
@@ -179,20 +129,42 @@ def check_runnable(case: Case) -> None:
         )
 
 
+def _check_event(case: Case) -> None:
+    event, speeds = case.operation.event, (case.operation.inner_speed_rpm, case.operation.outer_speed_rpm)
+    assert event is not None
+    if np.abs(event.speeds_apart(*speeds)).max() < 1e-3:
+        raise InputError(
+            "operation.event: nothing rolls, as both rings have the same speed in every row. Change one."
+        )
+    if case.thermal.balance and event.starts_at_rest(*speeds):
+        raise InputError(
+            "thermal.balance: an event keeps the temperatures of its first row, and this one starts at rest. "
+            "Set it to false, and give lubricant.temperature_C."
+        )
+
+
 def build_model(case: Case) -> Model:
     """Masses, stiffnesses and oil properties of a case."""
+    case = at_first_row(case)
     check_runnable(case)
-    rollers = _rollers(case)
-    operation = _operation(case, rollers)
-    oil = oil_parameters(case, rollers, (operation["inner_speed"], operation["outer_speed"]))
-    p = Parameters(**rollers, **_flanges(case), **_cage(case), **oil, **operation, most_squeeze_damping=0.0)
-    # A damper behind a spring gives at most half of sqrt(k m) at the frequency of the impact.
-    p = p._replace(most_squeeze_damping=p.roller_mass * pocket_frequency(p) / 2)
+    operation = case.operation
+    p = _parameters(case, operation.has_thrust)
     positions = slice_positions(p.contact_length, p.slices)
     slices = np.array([positions, profile_drop(case.bearing, positions)])
-    return Model(
-        with_contact_lag(p) if case.simulation.full_model else with_mass_scaling(p), slices, draw_parts(case)
+    steady = operation.event is None and not operation.run_up_s
+    return Model(p, slices, draw_parts(case), case, None if steady else duty_table(p, operation))
+
+
+def _parameters(case: Case, axial: bool) -> Parameters:
+    rollers, flanges = _rollers(case), _flanges(case)
+    operation = _operation(case, rollers)
+    oil = oil_parameters(case, rollers | flanges, (operation["inner_speed"], operation["outer_speed"]))
+    p = Parameters(
+        **rollers, **flanges, **_cage(case), **oil, **operation, axial=int(axial), most_squeeze_damping=0.0
     )
+    # A damper behind a spring gives at most half of sqrt(k m) at the frequency of the impact.
+    p = p._replace(most_squeeze_damping=p.roller_mass * pocket_frequency(p) / 2)
+    return with_contact_lag(p) if case.simulation.full_model else with_mass_scaling(p)
 
 
 def _rollers(case: Case) -> dict[str, Any]:
@@ -224,17 +196,19 @@ def _rollers(case: Case) -> dict[str, Any]:
 def _flanges(case: Case) -> dict[str, Any]:
     bearing = case.bearing
     diameter, height = bearing.roller_diameter_mm / 1e3, bearing.flange_height_mm / 1e3
-    corner_radius = CORNER_OVER_DIAMETER * diameter
+    hertz, offset = 2 / 3 * reduced_modulus(MATERIALS[bearing.roller_material]), (diameter - height) / 2
     return {
         "flange_side": _SIDES.get(bearing.flanges, 0.0),
         "flange_gap": case.clearance.end_mm / 2e3,
         "flange_offset": diameter / 2 - height,
         "flange_half_chord": math.sqrt(height * (diameter - height)),
-        "flange_stiffness": 2
-        / 3
-        * reduced_modulus(MATERIALS[bearing.roller_material])
-        * math.sqrt(corner_radius),
+        "flange_stiffness": hertz * math.sqrt(CORNER_OVER_DIAMETER * diameter),
         "flange_friction": case.contact.flange_friction,
+        "both_ways": int(bearing.design == "NUP"),
+        "face_offset": offset,
+        "face_half_chord": math.sqrt(diameter**2 / 4 - offset**2),
+        "face_radius": offset / _FLANGE_ANGLE,
+        "face_stiffness": hertz * math.sqrt(offset / _FLANGE_ANGLE),
     }
 
 
@@ -284,11 +258,13 @@ def _operation(case: Case, rollers: dict[str, Any]) -> dict[str, Any]:
         "ring_mass": operation.carried_mass_kg,
         "ring_damping": 2 * operation.ring_damping_ratio * math.sqrt(stiffness * operation.carried_mass_kg),
         "load": operation.radial_load_N,
+        "axial_load": operation.axial_load_N,
+        "rotor_unbalance": 1e-6 * operation.rotor_unbalance_g_mm,
+        "gravity_x": operation.gravity_m_s2 * math.cos(math.radians(operation.gravity_angle_deg)),
+        "gravity_y": operation.gravity_m_s2 * math.sin(math.radians(operation.gravity_angle_deg)),
         "misalignment": operation.misalignment_mrad / 1e3,
         "inner_speed": operation.inner_speed_rpm * RPM,
         "outer_speed": operation.outer_speed_rpm * RPM,
-        "run_up_time": operation.run_up_s,
-        "start_share": operation.start_speed_pct / 100,
         "fluctuation": operation.speed_fluctuation_pct / 100,
         "fluctuation_frequency": 2 * math.pi * operation.fluctuation_Hz,
     }

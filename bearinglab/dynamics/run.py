@@ -11,7 +11,8 @@ from bearinglab.bearing.friction import estimates_W
 from bearinglab.case.roller_case import Case
 from bearinglab.case.service import Service, clearances_of
 from bearinglab.case.usage import Usage, usage
-from bearinglab.dynamics.diagnostics import implausible_results, imprecise, unsettled
+from bearinglab.dynamics.diagnostics import implausible_results, imprecise, unsettled, unsettled_before_event
+from bearinglab.dynamics.duty import at_first_row
 from bearinglab.dynamics.heat import Coupling, first_running
 from bearinglab.dynamics.initial_state import initial_state
 from bearinglab.dynamics.integrator import Integrator
@@ -19,6 +20,7 @@ from bearinglab.dynamics.lubrication import temperature_rise
 from bearinglab.dynamics.model import build_model
 from bearinglab.dynamics.responses import orbit_type, power_by_source, responses
 from bearinglab.dynamics.schedule import Schedule
+from bearinglab.dynamics.transient import mean_estimates_W, run_event
 from bearinglab.thermal.result import Balance
 
 if TYPE_CHECKING:
@@ -51,6 +53,8 @@ class Run:
     balance: Balance | None = None  # with thermal.balance
     # The case with the clearances and the oil's temperature at which it ran.
     running_case: Case | None = field(default=None, repr=False, compare=False)
+    # With an event: for each response, its worst "value" and the "time_s" of that.
+    peaks: dict[str, dict[str, float]] = field(default_factory=dict)
 
     @property
     def status(self) -> str:
@@ -81,6 +85,8 @@ class Run:
     def as_dict(self) -> dict[str, Any]:
         """The fields of `bearinglab simulate --json`."""
         fields = self.responses | {name: getattr(self, name) for name in _JSON_FIELDS} | self.in_service
+        if self.peaks:
+            fields["peaks"] = self.peaks
         if self.case is not None:
             fields |= {"seed": self.case.simulation.seed, "given": self.case.given()} | self.inputs.as_dict()
         return json_data(fields)
@@ -110,15 +116,17 @@ def simulate(
     -------
     Run
         Its `responses` are named as in `RESPONSES`, each with its unit. With `thermal.balance`, its `balance`
-        has the temperatures, the heat flows and the running clearances.
+        has the temperatures, the heat flows and the running clearances. With `operation.event`, its `peaks`
+        have each response's worst value and its time in s.
 
     Raises
     ------
     SimulationError
         If the run diverges, stalls or is cancelled, or if its heat has no balance.
     """
-    heat = Coupling(case) if case.thermal.balance else None
-    running = heat.running if heat else first_running(case)
+    first = at_first_row(case)
+    heat = Coupling(first) if case.thermal.balance else None
+    running = heat.running if heat else first_running(first)
     model, settings = build_model(running), case.simulation
     integrator = Integrator(
         model,
@@ -128,12 +136,22 @@ def simulate(
         cancel=cancel,
     )
     schedule = Schedule(case, integrator, progress, heat)
-    window = schedule.run(sampled=history)
-    balance = None
-    if heat:
-        running, model, balance = heat.running, integrator.model, heat.result(integrator)
-    values, estimates = responses(running, model, window), estimates_W(running)
-    rise, drift = temperature_rise(case.lubricant, values["power_loss_W"]), unsettled(case, schedule)
+    operation = running.operation
+    if operation.event:
+        at_rest = operation.event.starts_at_rest(operation.inner_speed_rpm, operation.outer_speed_rpm)
+        drift = unsettled_before_event(schedule.settle(at_rest))
+    else:
+        window, drift = schedule.run(sampled=history), unsettled(schedule)
+    running, balance = (heat.running, heat.result(integrator)) if heat else (running, None)
+    transient, revolutions = None, schedule.measured
+    if operation.event:
+        transient = run_event(running, integrator, history, schedule.progress_after_settling)
+        window, values, revolutions = transient.window, transient.responses, transient.revolutions
+        estimates, remarks = mean_estimates_W(running, transient), operation.event.notes
+    else:
+        values, estimates = responses(running, integrator.model, window), estimates_W(running)
+        remarks = tuple(imprecise(case, revolutions, window.standard_errors_pct))
+    rise = temperature_rise(case.lubricant, values["power_loss_W"])
     about_heat: tuple[str, ...] = ()
     if heat and balance:
         drift, about_heat = (*drift, *heat.unsettled()), balance.warnings
@@ -149,14 +167,16 @@ def simulate(
         warnings=(
             *drift,
             *about_heat,
-            *implausible_results(running, values, sources, estimates, None if heat else rise),
-            *imprecise(case, schedule.measured, errors),
+            *implausible_results(running, values, sources, estimates, None if heat else rise, transient),
+            *remarks,
         ),
         # Loaded late: xarray takes longer to import than a short run takes.
-        history=import_module("bearinglab.dynamics.history").build_history(case, running, schedule, cancel)
+        history=import_module("bearinglab.dynamics.history").build_history(
+            case, running, schedule, transient, cancel
+        )
         if history
         else None,
-        revolutions=float(schedule.measured),
+        revolutions=float(revolutions),
         settle_revolutions=float(schedule.settling),
         standard_errors_pct=errors,
         estimates_W=estimates,
@@ -164,4 +184,5 @@ def simulate(
         case=case,
         balance=balance,
         running_case=running,
+        peaks=transient.peaks if transient else {},
     )

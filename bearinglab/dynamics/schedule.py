@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from bearinglab.case.roller_case import Case
+from bearinglab.dynamics.duty import SPEEDS, event_rows
 from bearinglab.dynamics.heat import Coupling, first_running
 from bearinglab.dynamics.integrator import Integrator
-from bearinglab.dynamics.kernel.arrays import INTEGRALS, LOSSES, Array, Out
+from bearinglab.dynamics.kernel.arrays import INTEGRALS, LOSSES, Array, Duty, Out
 from bearinglab.dynamics.kernel.monitor import Extreme
 from bearinglab.dynamics.mass_scaling import fastest_mode
 from bearinglab.dynamics.model import Model, build_model
-from bearinglab.dynamics.responses import Window, cage_slip_pct, scatter
+from bearinglab.dynamics.responses import Window, cage_slip_pct, ring_speeds, scatter
 from bearinglab.dynamics.settling import Trend, revolutions_to_settle
 
 BLOCK_REVOLUTIONS = 5
@@ -21,7 +22,7 @@ _LEAST_SPANS = 9
 _LEAST_SETTLING, _LEAST_BLOCKS = 10, 6
 # Of a heat balance: the passes at one time, and the windows that may be given up as it moved.
 _MOST_PASSES, _MOST_REPEATS = 8, 2
-_SAMPLES_PER_REVOLUTION, _MOST_SAMPLES, _MOST_SAMPLED_VALUES = 128, 32768, 10_000_000
+SAMPLES_PER_REVOLUTION, _MOST_SAMPLES, _MOST_SAMPLED_VALUES = 128, 32768, 10_000_000
 
 
 class Caps(NamedTuple):
@@ -67,7 +68,7 @@ def blocks_needed(blocks: int, error_pct: float, precision_pct: float) -> int:
 
 def start_sampling(integrator: Integrator, revolutions: float) -> None:
     """For a window of at most this length, of whose end as much is kept as bounded memory holds."""
-    spacing = min(1 / _SAMPLES_PER_REVOLUTION, revolutions / 64)
+    spacing = min(1 / SAMPLES_PER_REVOLUTION, revolutions / 64)
     most = min(
         _MOST_SAMPLES,
         _MOST_SAMPLED_VALUES // integrator.work.samples.shape[1],
@@ -91,7 +92,9 @@ class Schedule:
         self._heat = heat
         self._settings, self._progress = case.simulation, progress
         self._given_settling, self._given_window = case.simulation.given_lengths
-        self._ramp = case.operation.run_up_s / integrator.model.period
+        # In revolutions. An event sets the speeds itself.
+        self.ramp = 0.0 if case.operation.event else case.operation.run_up_s / integrator.model.period
+        self._ramping = self.ramp > 0
         self._caps, self._planned = caps_for(case.simulation.precision_pct), 0.0
 
     def run(self, sampled: bool) -> Window:
@@ -100,10 +103,10 @@ class Schedule:
         So does one whose losses move the heat balance.
         """
         repeats = 0
-        if not self._ramp:
+        if not self.ramp:
             self._balance()
         self._settle(
-            _LEAST_SETTLING + math.ceil(self._ramp) if self._given_settling is None else self._given_settling
+            _LEAST_SETTLING + math.ceil(self.ramp) if self._given_settling is None else self._given_settling
         )
         while True:
             while self._may_settle_on() and self.settling_needed(self.settling / 2):
@@ -115,6 +118,31 @@ class Schedule:
             elif not (self._may_settle_on() and self.settling_needed(self.settling)):
                 return window
             self.settling, self.measured = self.settling + self.measured, 0.0
+
+    def settle(self, at_rest: bool) -> float | None:
+        """Before an event. Returns None if the cage has settled, and otherwise about how long it must."""
+        if at_rest:
+            self._planned = self.settling = (
+                _LEAST_SETTLING if self._given_settling is None else self._given_settling
+            )
+            if self.settling:
+                self.integrator.follow(self.settling * self.integrator.model.period)
+            return None
+        if self._given_settling is not None:
+            self._balance()
+            self._settle(self._given_settling)
+            self._balance()
+            return self.settling_needed(self.settling / 2)
+        # A slow drift shows only over a window, so the shortest is run and given up.
+        self._given_window, self._caps = None, self._caps._replace(window=_LEAST_BLOCKS * BLOCK_REVOLUTIONS)
+        self.run(sampled=False)
+        needed = self.settling_needed(self.settling)
+        self.settling, self.measured = self.settling + self.measured, 0.0
+        return needed
+
+    def progress_after_settling(self, done: float, planned: float) -> None:
+        if self._progress:
+            self._progress(self.settling + done, self.settling + planned)
 
     def settling_needed(self, since: float) -> float | None:
         """None if the cage has not drifted since that revolution; otherwise about how long it must settle."""
@@ -131,7 +159,7 @@ class Schedule:
     def _may_settle_on(self) -> bool:
         return (
             self._given_settling is None
-            and self.settling < self._caps.settling + self._ramp
+            and self.settling < self._caps.settling + self.ramp
             and self.integrator.attempts < self._caps.steps
         )
 
@@ -155,10 +183,13 @@ class Schedule:
         """Move on to that revolution, and perhaps into another model. Returns the integrals over the span."""
         integrator = self.integrator
         integrator.work.integrals[:] = 0
-        if into is None:
-            integrator.advance(until * integrator.model.period)
-        else:
+        if into is not None:
             integrator.advance_into(into, until * integrator.model.period)
+        elif self._ramping:  # The first span after a run-up restores the nominal constants.
+            self._ramping = integrator.time < self.ramp * integrator.model.period
+            integrator.follow(until * integrator.model.period)
+        else:
+            integrator.advance(until * integrator.model.period)
         self.trend.add(integrator.time, integrator.work.integrals)
         if self._progress:
             self._progress(until, self._planned)
@@ -185,7 +216,7 @@ class Schedule:
             given or _LEAST_BLOCKS * BLOCK_REVOLUTIONS,
             1 / math.ceil(_LEAST_SPANS / given) if given else 1,
         )
-        peaks, blocks = [], [np.zeros(INTEGRALS)]
+        peaks, smears, blocks = [], [], [np.zeros(INTEGRALS)]
         spans, largest = 0, 0.0
         while self.measured < length - 1e-9:
             spans += 1
@@ -195,8 +226,9 @@ class Schedule:
             if self.measured + 1e-9 < len(blocks) * BLOCK_REVOLUTIONS:
                 continue
             peaks.append(extremes[Extreme.POCKET_FORCE])
+            smears.append(extremes[Extreme.SMEARING])
             blocks.append(np.zeros(INTEGRALS))
-            extremes[Extreme.POCKET_FORCE] = 0
+            extremes[[Extreme.POCKET_FORCE, Extreme.SMEARING]] = 0
             if given is None and integrator.attempts - attempts > self._caps.steps:
                 break
             if given is None and self.measured == length:
@@ -204,13 +236,16 @@ class Schedule:
                 needed = blocks_needed(len(peaks), error, self._settings.precision_pct)
                 length = min(BLOCK_REVOLUTIONS * needed, self._caps.window)
         duration = integrator.time - began
+        means = np.sum(blocks, axis=0) / duration
         return Window(
             duration=duration,
-            means=np.sum(blocks, axis=0) / duration,
+            means=means,
             extremes=extremes.copy(),
             energy_gain=integrator.energy - energy,
             impact_force=float(np.mean(peaks)) if peaks else largest,
             max_impact_force=largest,
+            smearing=float(np.mean(smears) if smears else extremes[Extreme.SMEARING]),
+            speeds=ring_speeds(means),
             standard_errors_pct=self._errors(peaks, blocks),
         )
 
@@ -226,7 +261,15 @@ def expected_seconds(case: Case) -> float:
     per_revolution = max(model.period * fastest_mode(model.p) / 2.4, 200)
     most = caps_for(case.simulation.precision_pct).steps
     usual_window = max(400 / case.simulation.precision_pct**2, _LEAST_BLOCKS * BLOCK_REVOLUTIONS)
-    steps = sum(
+    steps = 0.0
+    if case.operation.event:
+        rows, window = (
+            event_rows(case.operation),
+            0 if settling is not None else _LEAST_BLOCKS * BLOCK_REVOLUTIONS,
+        )
+        per_second = max(fastest_mode(model.p) / 2.4, 200 * np.abs(rows[:, SPEEDS]).max() / (2 * math.pi))
+        steps = float(np.ptp(rows[:, Duty.TIME]) * per_second)
+    steps += sum(
         min(usual * per_revolution, most) if given is None else given * per_revolution
         for given, usual in ((settling, _LEAST_SETTLING), (window, usual_window))
     )

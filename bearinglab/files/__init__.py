@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from bearinglab._lazy import on_first_use
 
 if TYPE_CHECKING:
+    from bearinglab.files.events import read_event
     from bearinglab.files.fits import load_fits, save_fits
     from bearinglab.files.geometry_problems import load_geometry_problem
     from bearinglab.files.netcdf import read_dataset
@@ -17,6 +18,7 @@ __all__ = [
     "load_fits",
     "load_geometry_problem",
     "read_dataset",
+    "read_event",
     "read_table",
     "read_toml",
     "save_fits",
@@ -26,6 +28,6 @@ __all__ = [
 _HOMES = {
     "DataTable": "tables.reader", "read_table": "tables.reader", "load_case": "toml", "read_toml": "toml",
     "load_fits": "fits", "save_fits": "fits", "read_dataset": "netcdf",
-    "load_geometry_problem": "geometry_problems",
+    "load_geometry_problem": "geometry_problems", "read_event": "events",
 }  # fmt: skip
 __getattr__, __dir__ = on_first_use(__name__, _HOMES)

@@ -11,7 +11,7 @@ Schema = Mapping[str, Any]
 # By the end of the key's name; longer endings first.
 _UNITS = {
     "g_mm": "g mm", "kg_m3": "kg/m³", "per_GPa": "1/GPa", "W_mK": "W/(m K)", "s_m": "s/m", "per_K": "1/K",
-    "W_K": "W/K", "um": "µm", "C": "°C", "pct": "%", "deg": "°", "rpm": "r/min",
+    "W_K": "W/K", "W_mm2": "W/mm²", "m_s2": "m/s²", "um": "µm", "C": "°C", "pct": "%", "deg": "°", "rpm": "r/min",
 } | {unit: unit for unit in ("mm", "N", "W", "kg", "s", "h", "Hz", "K", "mrad", "cSt", "MPa", "GPa")}  # fmt: skip
 _BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
 _TYPES = {"boolean": "true or false", "string": "text", "integer": "whole number", "number": "number"}
@@ -95,7 +95,8 @@ def _values(key: Schema) -> str:
     if "anyOf" in key:
         return " or ".join(map(_values, key["anyOf"]))
     if key.get("type") == "object":
-        return f"table, each: {_values(key['additionalProperties'])}"
+        each = key.get("additionalProperties")
+        return f"table, each: {_values(each)}" if each else "table"
     if "prefixItems" in key:
         return f"list of {len(key['prefixItems'])}"
     if key.get("type") == "array":

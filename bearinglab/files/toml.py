@@ -50,8 +50,12 @@ def with_overrides(data: Mapping[str, Any], overrides: Iterable[str]) -> dict[st
 
 
 def load_case(path: str | Path, overrides: Iterable[str] = ()) -> Case:
-    """Read and check a case file. Each override is written "table.key=value"."""
-    data = read_toml(path, overrides)
+    """Read and check a case file. Each override is written "table.key=value". The events that it names are read too."""
+    return case_from(read_toml(path, overrides), path)
+
+
+def case_from(data: Mapping[str, Any], path: str | Path) -> Case:
+    """The case in the tables of that file."""
     if "envelope" in data and "bearing" not in data:
         raise InputError(
             f"{path}: has [envelope], so it is a file for `bearinglab geometry`, and this command needs a case "
@@ -63,7 +67,31 @@ def load_case(path: str | Path, overrides: Iterable[str] = ()) -> Case:
             f"{path}: bearing.type: this command needs a 'cylindrical_roller' bearing, not '{bearing['type']}'. "
             "Ball bearings are covered by `bearinglab rate` and `bearinglab geometry`."
         )
-    return Case.from_dict(data, source=str(path))
+    return Case.from_dict(_with_events(data, path), source=str(path))
+
+
+def _with_events(data: Mapping[str, Any], path: str | Path) -> Mapping[str, Any]:
+    """With the rows of each event in place of its file's name."""
+
+    def read(table: Any, where: str) -> Any:
+        if not isinstance(table, Mapping) or "event" not in table:
+            return table
+        # Loaded late: a case without an event does not wait for the reader of tables.
+        from bearinglab.files.events import event_in_case
+
+        try:
+            return {**table, "event": event_in_case(table["event"], Path(path).parent)}
+        except InputError as error:
+            raise InputError(f"{path}: {where}: {error}") from None
+
+    changes = {"operation": read(data["operation"], "operation.event")} if "operation" in data else {}
+    study = data.get("study")
+    if isinstance(study, Mapping) and isinstance(points := study.get("operating_points"), list):
+        changes["study.operating_points"] = [
+            read(point, f"study.operating_points, point {number}, event")
+            for number, point in enumerate(points, 1)
+        ]
+    return with_keys(data, changes)
 
 
 def write_toml(path: str | Path, data: Mapping[str, Any], comment: str = "") -> None:

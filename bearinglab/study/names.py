@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
+from bearinglab.case.event import Event
 from bearinglab.case.roller_case import Case
 from bearinglab.study.estimates import Change
 from bearinglab.study.responses import label
@@ -18,6 +19,8 @@ _KEYS = {
     "lubricant.temperature_C": "Oil temperature (C)",
     "lubricant.flow_l_min": "Oil flow (l/min)",
     "contact.damping_s_m": "Contact damping (s/m)",
+    "contact.smearing_limit_W_mm2": "Smearing limit (W/mm2)",
+    "operation.gravity_m_s2": "Gravity (m/s2)",
     "bearing.rollers": "Number of rollers",
 }
 # The longer endings come first.
@@ -44,8 +47,10 @@ def noun(name: str) -> str:
     return words[0].lower() + words[1:]
 
 
-def setting(key: str, *values: float) -> str:
-    """Such as "radial load 1000 and 1500 N"."""
+def setting(key: str, *values: float | Event) -> str:
+    """Such as "radial load 1000 and 1500 N", or "event stop.csv"."""
+    if isinstance(values[0], Event):
+        return f"event {values[0].name or 'as typed in the case'}"
     unit = title(key).removesuffix(")").partition(" (")[2]
     return f"{noun(key)} {listed(f'{value:.8g}' for value in values)} {unit}".rstrip()
 

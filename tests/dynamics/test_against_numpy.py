@@ -1,14 +1,16 @@
 """The compiled kernel against a NumPy model that follows docs/model.md."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from numpy_laws import DRAG_REYNOLDS, LAMINAR_BELOW, TURBULENT_ABOVE, short_bearing
-from numpy_model import ROLLER_ROWS, SHARED_STATES, NumpyModel
+from numpy_model import AXIAL_ROWS, ROLLER_ROWS, SHARED_STATES, NumpyModel
 from scipy.integrate import solve_ivp
 
+from bearinglab.dynamics.duty import duty_table
 from bearinglab.dynamics.initial_state import initial_state
 from bearinglab.dynamics.integrator import Integrator, evaluate
 from bearinglab.dynamics.kernel.arrays import OUTPUTS, Out, Probe, roller_rows
@@ -98,6 +100,38 @@ CASES = {
         "contact.asperity_friction": 0.14,
     },
     "mixed film": {"operation.inner_speed_rpm": 6000, "bearing.roughness_um": 0.08},
+    "NJ, misaligned, on a mixed film": {
+        "bearing.design": "NJ",
+        "bearing.roughness_um": 1.2,
+        "operation.axial_load_N": 300,
+        "operation.misalignment_mrad": 0.3,
+        "operation.outer_speed_rpm": -2000,
+    },
+    "NF, heavy, unbalanced rotor": INNER_GUIDED
+    | {
+        "bearing.design": "NF",
+        "operation.axial_load_N": 100,
+        "operation.gravity_m_s2": 900,
+        "operation.gravity_angle_deg": 130,
+        "operation.rotor_unbalance_g_mm": 80,
+        "cage.unbalance_g_mm": 3,
+    },
+    "NUP, lobed, through an event": {
+        "bearing.design": "NUP",
+        "bearing.outer_lobes": 2,
+        "bearing.outer_lobe_um": 6,
+        "operation.rotor_unbalance_g_mm": 50,
+        "operation.speed_fluctuation_pct": 10,
+        "operation.inner_speed_rpm": 24000,
+        "operation.event": {
+            "time_s": [0, 0.02, 0.05, 0.05, 0.08],
+            "inner_speed_rpm": [24000, 9000, -7000, -7000, 3000],
+            "outer_speed_rpm": [0, 2000, 500, 500, -800],
+            "radial_load_N": [1300, -400, 900, 2000, 100],
+            "direction_deg": [0, 70, 70, -120, 400],
+            "axial_load_N": [0, 300, -200, 100, 0],
+        },
+    },
     "no mist": {"lubricant.oil_fraction": 0},
     "creeping flow": {"lubricant.oil_fraction": 0.002, "lubricant.temperature_C": -10},
     "flooded": {"lubricant.oil_fraction": 1},
@@ -115,7 +149,8 @@ def full(chen):
 def as_written(case):
     """Without the lag on a gripped roller, which is mass scaling: the energy audit tests that."""
     model = build_model(case)
-    return replace(model, p=model.p._replace(spin_lag=0.0, orbit_lag=0.0))
+    duty = duty_table(model.p, case.operation, event_begins=0.0)
+    return replace(model, p=model.p._replace(spin_lag=0.0, orbit_lag=0.0), duty=duty)
 
 
 def random_state(plain, rng):
@@ -157,19 +192,32 @@ def random_state(plain, rng):
         spread(50),
         spread(50),
     ]
+    if plain.axial:
+        end = 1e-3 * clearance.end_mm
+        # Skew both within and beyond the reach of a roller's domed end.
+        rollers[6] *= 10 ** rng.uniform(-1, 0, Z)
+        rollers += [spread(0.7 * end), spread(0.3), spread(1.3 * end, 1), spread(0.05, 1)]
     return t, np.concatenate(shared + rollers)
 
 
-def samples(case):
-    plain, rng = NumpyModel(case), np.random.default_rng(0)
-    return plain, [random_state(plain, rng) for _ in range(40)]
+@pytest.fixture(scope="module")
+def samples(full):
+    """From the name of a case to its NumPy model, and that model's loads at 40 random times and states."""
+
+    @cache
+    def of(name):
+        plain, rng = NumpyModel(full.with_values(CASES[name])), np.random.default_rng(0)
+        states = [random_state(plain, rng) for _ in range(40)]
+        return plain, [(t, y, plain.loads(t, y)) for t, y in states]
+
+    return of
 
 
-def rows(y):
+def rows(y, rollers=10):
     """Each plane vector, scalar and row of rollers of a state or its derivative, by name."""
-    shared = np.split(y[:SHARED_STATES], [2, 4, 6, 8, 9, 10, 12])
-    names = ("c", "c'", "G", "G'", "phi", "w_c", "b", "b'", *ROLLER_ROWS)
-    return dict(zip(names, [*shared, *y[SHARED_STATES:].reshape(len(ROLLER_ROWS), -1)], strict=True))
+    ends = [2, 4, 6, 8, 9, 10, 12, *range(SHARED_STATES, len(y) - 1, rollers)]
+    names = ("c", "c'", "G", "G'", "phi", "w_c", "b", "b'", *ROLLER_ROWS, *AXIAL_ROWS, "c_z and its rate")
+    return dict(zip(names, np.split(y, ends), strict=False))
 
 
 def assert_close(actual, expected, what):
@@ -177,26 +225,32 @@ def assert_close(actual, expected, what):
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_random_states_give_the_same_rates_and_outputs(full, name):
-    case = full.with_values(CASES[name])
-    model, (plain, states) = as_written(case), samples(case)
-    for t, y in states:
+def test_random_states_give_the_same_rates_and_outputs(samples, name):
+    plain, states = samples(name)
+    case, model = plain.case, as_written(plain.case)
+    for t, y, loads in states:
         dy, out = evaluate(model, t, y)
-        loads, actual = plain.loads(t, y), rows(dy)
-        for row, expected in rows(plain.rates(t, y)).items():
+        actual = rows(dy, plain.Z)
+        for row, expected in rows(plain.rates(t, y, loads), plain.Z).items():
             assert_close(actual[row], expected, f"rate of {row}")
         assert_close(out[Out.SHAFT_POWER], loads.shaft_power, "shaft power")
-        pocket_force = roller_rows(out, plain.Z, OUTPUTS)[Probe.POCKET_FORCE]
-        assert_allclose(pocket_force, loads.pocket_force, rtol=1e-7)
+        probes = roller_rows(out, plain.Z, OUTPUTS)
+        assert_allclose(probes[Probe.POCKET_FORCE], loads.pocket_force, rtol=1e-7)
+        for row, side in enumerate(("inner", "outer")):
+            assert_allclose(probes[Probe.INNER_SMEARING + row], loads.smearing[side], rtol=1e-7, atol=1e-9)
+            faces = [force for place, force in loads.contact.items() if place.startswith(f"{side} face")]
+            corner = loads.contact["flange"] / 2 if side == case.bearing.flanges else 0
+            on_end = corner + np.max([np.zeros(plain.Z), *faces], axis=0)
+            assert_allclose(probes[Probe.INNER_FLANGE_LOAD + row], on_end, rtol=1e-7)
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_random_states_open_and_close_every_contact(full, name):
-    case = full.with_values(CASES[name])
-    plain, states = samples(case)
-    contacts = [plain.loads(t, y).contact for t, y in states]
+def test_random_states_open_and_close_every_contact(samples, name):
+    plain, states = samples(name)
+    case, contacts = plain.case, [loads.contact for *_, loads in states]
     places = ["inner", "outer", "pocket"]
     places += ["land"] * (case.cage.guidance != "roller") + ["flange"] * (case.bearing.flanges != "none")
+    places += [place for place in contacts[0] if "face" in place]
     for place in places:
         closed = np.array([contact[place] > 0 for contact in contacts])
         assert not closed.all(), place
@@ -204,12 +258,11 @@ def test_random_states_open_and_close_every_contact(full, name):
         assert closed.any(axis=(0, 2) if place == "pocket" else 0).all(), place
 
 
-def test_random_states_reach_every_regime_of_drag_and_churning(full):
+def test_random_states_reach_every_regime_of_drag_and_churning(samples):
     found = []
-    for changes in CASES.values():
-        plain, states = samples(full.with_values(changes))
+    for plain, states in map(samples, CASES):
         if plain.rho_m:
-            found += [plain.loads(t, y).reynolds for t, y in states]
+            found += [loads.reynolds for *_, loads in states]
     churning = [LAMINAR_BELOW, TURBULENT_ABOVE]
     for body, edges in {"drag": DRAG_REYNOLDS, "roller": churning, "cage": churning}.items():
         reynolds = np.hstack([each[body] for each in found])

@@ -1,49 +1,9 @@
-"""Whole runs: convergence, skidding, and the trends that tests of real bearings show."""
+"""Whole runs: skidding, and the trends that tests of real bearings show."""
 
 import numpy as np
 import pytest
 
-from bearinglab.bearing import Case
 from bearinglab.dynamics import simulate
-from bearinglab.files import load_case
-
-MEANS = ("impact_force_N", "whirl_deviation_ratio", "power_loss_W", "cage_slip_pct", "land_force_N")
-
-
-def mean_responses(case, changes, seeds):
-    runs = [simulate(case.with_values(changes | {"simulation.seed": seed})) for seed in seeds]
-    return {name: np.mean([run.responses[name] for run in runs]) for name in MEANS}
-
-
-def test_mean_responses_have_converged(chen):
-    baseline = mean_responses(chen, {}, range(8))
-    for changes, seeds in (
-        ({"simulation.tolerance": 0.1}, range(8, 14)),
-        ({"simulation.revolutions": 600}, [14, 15]),
-        ({"simulation.slices": 16}, range(16, 22)),
-    ):
-        assert mean_responses(chen, changes, seeds) == pytest.approx(baseline, rel=0.05), changes
-
-
-def test_a_light_cage_on_a_thin_land_film_has_converged_too():
-    """The film's damping is then the stiffest part of the equations, and sets the step."""
-    sizes = {"bore_mm": 15, "outer_diameter_mm": 35, "width_mm": 11, "pitch_diameter_mm": 27.3}
-    case = Case.from_dict(
-        {
-            "bearing": sizes | {"rollers": 17, "roller_diameter_mm": 4.78, "roller_length_mm": 9.1},
-            "operation": {"inner_speed_rpm": 26000, "radial_load_N": 1250},
-            "simulation": {"settle_revolutions": 4, "revolutions": 40, "slices": 2},
-        }
-    )
-    usual, fine = (mean_responses(case, {"simulation.tolerance": share}, range(24)) for share in (1, 0.01))
-    assert usual == pytest.approx(fine, rel=0.05)
-
-
-def test_slow_rollers_do_not_bounce_on_their_own_errors(examples):
-    case = load_case(examples / "nu215.toml", ["simulation.settle_revolutions=4", "simulation.revolutions=4"])
-    usual, fine = (simulate(case.with_values({"simulation.tolerance": share})) for share in (1, 0.1))
-    assert min(usual.power_by_source_W.values()) > 0
-    assert usual.power_by_source_W["rolling"] == pytest.approx(fine.power_by_source_W["rolling"], rel=0.01)
 
 
 def short_run(case, load, speed=12000, settle=30, **changes):

@@ -6,45 +6,42 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
 import bearinglab
 
-PROGRAM = """
-from bearinglab.dynamics.kernel.compiler import entry_point
-
+DAMAGE = {"no_index": ("nbi", b""), "no_code": ("nbc", b""), "garbage": ("nbc", b"\x80garbage")}
+# A function for each mishap, so that three processes serve them all.
+PROGRAM = "from bearinglab.dynamics.kernel.compiler import entry_point\n" + "".join(
+    f"""
 @entry_point
-def twice(x):
+def {name}(x):
     return 2 * x
 
-print(twice(21), sum(twice.stats.cache_hits.values()))
+print({name}(21), sum({name}.stats.cache_hits.values()))
 """
+    for name in (*DAMAGE, "unwritable", "whole")
+)
 
 
-@pytest.fixture
-def run(tmp_path):
+def test_a_damaged_file_is_compiled_again_and_a_failed_write_costs_only_the_cache(tmp_path):
     (tmp_path / "program.py").write_text(PROGRAM)
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    command = [sys.executable, str(tmp_path / "program.py")]
-    return lambda: subprocess.check_output(
-        command, env=environment, text=True, stderr=subprocess.STDOUT
-    ).split()
 
+    def cache_hits():
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        command = [sys.executable, str(tmp_path / "program.py")]
+        printed = subprocess.check_output(
+            command, env=environment, text=True, stderr=subprocess.STDOUT
+        ).split()
+        assert printed[::2] == ["42"] * 5
+        return [int(hits) for hits in printed[1::2]]
 
-@pytest.mark.parametrize(("ending", "content"), [("nbi", b""), ("nbc", b""), ("nbc", b"\x80garbage")])
-def test_a_damaged_file_is_compiled_again(run, tmp_path, ending, content):
-    assert run() == ["42", "0"]
-    next(tmp_path.rglob(f"*.{ending}")).write_bytes(content)
-    assert run() == ["42", "0"]
-    assert run() == ["42", "1"]
-
-
-def test_a_failed_write_costs_only_the_cache(run, tmp_path):
-    run()
-    for file in list(tmp_path.rglob("*.nb[ic]")):
+    assert cache_hits() == [0, 0, 0, 0, 0]
+    for name, (ending, content) in DAMAGE.items():
+        next(tmp_path.rglob(f"*{name}*.{ending}")).write_bytes(content)
+    for file in list(tmp_path.rglob("*unwritable*.nb[ic]")):
         file.unlink()
         file.mkdir()  # nothing can be written under its name
-    assert run() == ["42", "0"]
+    assert cache_hits() == [0, 0, 0, 0, 1]
+    assert cache_hits() == [1, 1, 1, 0, 1]
 
 
 def test_the_cache_follows_every_kernel_file_and_needs_no_writable_folder(tmp_path):

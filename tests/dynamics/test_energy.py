@@ -34,6 +34,15 @@ CONDITIONS = {
     },
     "rigid cage, fixed traction": {"cage.flexible": False, "lubricant.traction_d": 0.03},
     "mixed film, misplaced pockets": {"bearing.roughness_um": 0.4, "cage.pocket_pitch_error_um": 400},
+    "thrust": {"bearing.design": "NJ", "operation.axial_load_N": 400, "operation.misalignment_mrad": 0.5},
+    "thrust the other way, gravity, unbalanced rotor": {
+        "bearing.design": "NUP",
+        "operation.axial_load_N": -200,
+        "operation.gravity_m_s2": 500,
+        "operation.gravity_angle_deg": 70,
+        "operation.rotor_unbalance_g_mm": 100,
+        "cage.unbalance_g_mm": 5,
+    },
     "run-up": {
         "operation.run_up_s": 0.02,
         "operation.speed_fluctuation_pct": 10,

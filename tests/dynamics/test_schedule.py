@@ -1,4 +1,4 @@
-"""Runs that choose their own length, and the mass scaling that lengthens their steps."""
+"""Runs that choose their own length, their convergence, and the mass scaling that lengthens their steps."""
 
 import numpy as np
 import pytest
@@ -9,6 +9,21 @@ from bearinglab.dynamics.schedule import blocks_needed
 from bearinglab.files import load_case
 
 MAIN = ("impact_force_N", "whirl_deviation_ratio", "power_loss_W")
+MEANS = (*MAIN, "cage_slip_pct", "land_force_N")
+
+
+def means_of(runs, names=MEANS):
+    return {name: np.mean([run.responses[name] for run in runs]) for name in names}
+
+
+def mean_responses(case, changes, seeds):
+    return means_of(responses(case, changes, seeds)[1])
+
+
+@pytest.fixture(scope="module")
+def own_length(chen):
+    """Twelve runs with the default settings, which serve every test that needs one."""
+    return responses(chen, {}, range(12))
 
 
 def responses(case, changes, seeds):
@@ -31,19 +46,49 @@ def test_the_rule_for_stopping_does_not_bias_the_mean_of_skewed_peaks(variation)
     assert np.mean(means) == pytest.approx(1, abs=0.004)
 
 
-def test_runs_that_stop_themselves_agree_with_long_ones_within_their_errors(chen):
-    own, runs = responses(chen, {}, range(12))
+def test_runs_that_stop_themselves_agree_with_long_ones_within_their_errors(chen, own_length):
+    own, runs = own_length
     long, _ = responses(chen, {"simulation.settle_revolutions": 30, "simulation.revolutions": 200}, range(12))
     assert own.mean(axis=0) == pytest.approx(long.mean(axis=0), rel=0.02)
     stated = np.mean([run.standard_errors_pct["impact_force_N"] for run in runs])
     assert 100 * np.std(own[:, 0] / long[:, 0]) < 2 * stated
 
 
-def test_a_finer_precision_and_a_skidding_cage_lengthen_the_run(chen):
-    usual = simulate(chen)
-    fine = simulate(chen.with_values({"simulation.precision_pct": 0.7}))
-    assert fine.revolutions > 2 * usual.revolutions
-    assert max(fine.standard_errors_pct.values()) <= 0.7
+def test_mean_responses_have_converged_and_a_finer_precision_lengthens_the_run(chen, own_length):
+    names, usual = (*MEANS, "smearing_W_mm2"), own_length[1]
+    _, long = responses(chen, {"simulation.precision_pct": 0.7}, [0, 1])
+    for fine, run in zip(long, usual, strict=False):
+        assert fine.revolutions >= max(600, 2 * run.revolutions)
+        assert max(fine.standard_errors_pct.values()) <= 0.7
+    _, short_steps = responses(chen, {"simulation.tolerance": 0.1}, range(8, 14))
+    _, thin_slices = responses(chen, {"simulation.slices": 16}, range(16, 22))
+    for runs in (long, short_steps, thin_slices):
+        assert means_of(runs, names) == pytest.approx(means_of(usual, names), rel=0.05)
+
+
+def test_a_light_cage_on_a_thin_land_film_has_converged_too():
+    """The film's damping is then the stiffest part of the equations, and sets the step."""
+    sizes = {"bore_mm": 15, "outer_diameter_mm": 35, "width_mm": 11, "pitch_diameter_mm": 27.3}
+    case = Case.from_dict(
+        {
+            "bearing": sizes | {"rollers": 17, "roller_diameter_mm": 4.78, "roller_length_mm": 9.1},
+            "operation": {"inner_speed_rpm": 26000, "radial_load_N": 1250},
+            "simulation": {"settle_revolutions": 4, "revolutions": 40, "slices": 2},
+        }
+    )
+    usual, fine = (mean_responses(case, {"simulation.tolerance": share}, range(24)) for share in (1, 0.01))
+    assert usual == pytest.approx(fine, rel=0.05)
+
+
+def test_slow_rollers_do_not_bounce_on_their_own_errors(examples):
+    case = load_case(examples / "nu215.toml", ["simulation.settle_revolutions=4", "simulation.revolutions=4"])
+    usual, fine = (simulate(case.with_values({"simulation.tolerance": share})) for share in (1, 0.1))
+    assert min(usual.power_by_source_W.values()) > 0
+    assert usual.power_by_source_W["rolling"] == pytest.approx(fine.power_by_source_W["rolling"], rel=0.01)
+
+
+def test_a_skidding_cage_lengthens_the_run(chen, own_length):
+    usual = own_length[1][0]
     skidding = simulate(chen.with_values({"operation.radial_load_N": 25, "simulation.precision_pct": 5}))
     assert skidding.settled
     assert skidding.settle_revolutions > 5 * usual.settle_revolutions

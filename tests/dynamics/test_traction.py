@@ -1,5 +1,7 @@
 """Friction between a roller and its raceways, read from the compiled kernel's own forces."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -13,7 +15,8 @@ from bearinglab.dynamics.initial_state import initial_state
 from bearinglab.dynamics.integrator import Integrator, evaluate
 from bearinglab.dynamics.kernel.arrays import OUTPUTS, Out, Probe, Roller, roller_rows
 from bearinglab.dynamics.lubrication import FITTED
-from bearinglab.dynamics.model import build_model, pure_rolling
+from bearinglab.dynamics.model import build_model
+from bearinglab.dynamics.states import pure_rolling
 
 SLIP = np.geomspace(1e-3, 30, 100)
 # Equal rollers, pressed alike, with no oil in the inlets and one pressure along each.
@@ -28,7 +31,7 @@ def friction(chen, pressure_GPa, slips, **changes):
     """The inner raceway's friction coefficient, as on a twin-disc rig: the ring's torque over its normal load."""
     case = chen.with_values(RIG | {key.replace("__", "."): value for key, value in changes.items()})
     model = build_model(case.with_values({"lubricant.rolling_resistance_factor": 0}))
-    model = type(model)(model.p._replace(spin_lag=0.0, orbit_lag=0.0), model.slices, model.parts)
+    model = replace(model, p=model.p._replace(spin_lag=0.0, orbit_lag=0.0))
     p, y = model.p, initial_state(model, 0)
     radius = p.roller_radius * (1 - p.roller_radius / p.pitch_radius)
     load = 2 * np.pi * radius * p.contact_length * (1e9 * pressure_GPa) ** 2 / p.modulus

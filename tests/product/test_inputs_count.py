@@ -78,6 +78,17 @@ DUTY = with_keys(
     },
 )
 THRUST = with_keys(BARE, {"bearing.design": "NJ", "lubricant.operating_viscosity_cSt": 20})
+EVENT = with_keys(
+    BARE,
+    {
+        **{"bearing.design": "NUP", "operation.gravity_m_s2": 9.81, "operation.run_up_s": 0.002},
+        "operation.event": {
+            "time_s": [0, 0.003],
+            "inner_speed_rpm": [5000, 3000],
+            "axial_load_N": [900, -300],
+        },
+    },
+)
 # So that the cage meets its land within the short run.
 RUBBING = {"cage": {"unbalance_g_mm": 170}, "lubricant": {"oil_fraction": 1e-6}}
 QUICK = {"polish": False, "population": 40, "generations": 6}
@@ -110,6 +121,8 @@ OTHER = {
     "lubricant.name": ["ISO VG 32"],
     "lubricant.flow_l_min": [0.8],
     "simulation.max_steps_per_revolution": [10],
+    "contact.smearing_limit_W_mm2": [1e-6],
+    "operation.event": [{"time_s": [0, 0.002], "radial_load_N": [5000, 6000]}],
     "thermal.housing_C": [45],
     "thermal.shaft_C": [45],
     "thermal.outlet_limit_C": [55],
@@ -204,6 +217,7 @@ def designed(problem):
             85,
             id="simulate-unmounted",
         ),
+        pytest.param(simulated, EVENT | {"simulation": SHORT}, Case.from_dict, 15, id="simulate-event"),
         pytest.param(designed, {"envelope": SIZE, "search": QUICK}, geometry_problem, 40, id="geometry"),
     ],
 )
@@ -215,6 +229,8 @@ def test_a_key_changes_the_result_or_is_named_as_unused(run, file, parse, least)
             OF_HEAT
         ):  # A balance is slow, and reads the rest as before.
             continue
+        if "event" in file.get("operation", {}) and not key.startswith(("operation.", "simulation.")):
+            continue  # So is an event.
         felt = named = None
         for case in cases:
             after, inputs = run(case)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from pages import discs
@@ -53,3 +54,41 @@ def test_the_page_shows_the_run(cli, tab, tmp_path):
     rollers = discs(tab, "loaded") + discs(tab, "free")
     assert min(np.abs(strike - centre) / radius for centre, radius in rollers) == pytest.approx(1, abs=0.1)
     assert tab.seen("Runtime.exceptionThrown", "Log.entryAdded") == []
+
+
+def test_the_page_of_an_event_shows_its_peaks_and_its_worst_moment(cli, tab, tmp_path):
+    (tmp_path / "case.toml").write_text(CASE, "utf-8")
+    event = tmp_path / "a&amp;b.csv"
+    rows = "0;3000;3;0\n20;3000;3;0\n21;3000;30;5\n120;0;30;5\n"
+    event.write_text("t [ms];Shaft speed [rpm];Fr [kN];Fa [kN]\n" + rows, "utf-8")
+    flags = (
+        "--set",
+        "bearing.design=NJ",
+        "--set",
+        "simulation.slices=4",
+        "--out",
+        tmp_path / "run.nc",
+        "--json",
+    )
+    result = cli("simulate", tmp_path / "case.toml", "--event", event, *flags).json
+    tab.open(Path(result["files"][-1]))
+    cells = (
+        "[...document.querySelectorAll('.peaks tr:has(td)')].map(row => [...row.cells].map(c => c.innerText))"
+    )
+    shown = {label: [float(figure) for figure in figures] for label, *figures in tab.value(cells)}
+    for name, peak in result["peaks"].items():
+        expected = [result[name], peak["value"], peak["time_s"]]
+        assert shown[RESPONSES[name]] == pytest.approx(expected, rel=0.01), name
+    assert "The event is a&amp;b.csv." in tab.text(".answer")
+    assert discs(tab, "loaded")
+    assert tab.seen("Runtime.exceptionThrown", "Log.entryAdded") == []
+    course = pd.read_csv(tmp_path / "run-responses.csv")
+    assert course.max_flange_load_N.max() == pytest.approx(result["max_flange_load_N"])
+    assert course.axial_load_N.iloc[[0, -1]].tolist() == [0, 5000]
+
+
+def test_the_flags_of_an_event_need_one_and_its_table_is_never_overwritten(cli, examples, tmp_path):
+    case, event = examples / "chen2022.toml", tmp_path / "run-responses.csv"
+    assert "--event" in cli("simulate", case, "--sheet", "2").err
+    event.write_text("time_s,radial_load_N\n0,1000\n1,2000\n")
+    assert "left alone" in cli("simulate", case, "--event", event, "--out", tmp_path / "run.nc").err

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from bearinglab.dynamics.kernel.compiler import inlined
 
 Array: TypeAlias = NDArray[np.float64]
-Constants: TypeAlias = tuple[Array, Array, Array]  # the record of parameters, the slices, the parts
+# The record of parameters, the slices, the parts, and the table of duty.
+Constants: TypeAlias = tuple[Array, Array, Array, Array]
 
 
 class Body(IntEnum):
@@ -43,6 +44,30 @@ class Roller(IntEnum):
     SKEW = 6
     TILT_RATE = 7  # rates of the axis in the fixed frame, resolved in the orbiting one
     SKEW_RATE = 8
+    AXIAL = 9  # these two only under an axial load
+    AXIAL_SPEED = 10
+
+
+class Tail(IntEnum):
+    """Under an axial load, the last states."""
+
+    RING_Z = -2
+    RING_VZ = -1
+
+
+class Duty(IntEnum):
+    """The columns of the table of speeds and loads."""
+
+    TIME = 0
+    INNER_SPEED = 1
+    OUTER_SPEED = 2
+    RADIAL_LOAD = 3
+    DIRECTION = 4  # of the radial load, from x
+    AXIAL_LOAD = 5
+
+
+# For each row and column, the kernel's table holds the value, its rate from there on, and a speed's angle so far.
+VALUE, RATE, TURNED = range(3)
 
 
 class Out(IntEnum):
@@ -62,28 +87,30 @@ class Out(IntEnum):
     LOAD_POWER = 11
     CAGE_SPEED = 12
     ROLLER_SPIN = 13
-    SPEED_SHARE = 14
-    LAND_FORCE = 15
-    POCKET_RUB = 16  # solid contact force times sliding speed
-    LAND_RUB = 17
-    CENTRE_SPEED = 18
-    CENTRE_SPEED_SQUARED = 19
-    CENTRE_RADIUS = 20
-    CENTRE_RADIUS_SQUARED = 21
-    CENTRE_X = 22
-    CENTRE_Y = 23
-    STORED_ENERGY = 24
-    INNER_FX = 25
-    INNER_FY = 26
-    INNER_TORQUE = 27
-    OUTER_FX = 28
-    OUTER_FY = 29
-    OUTER_TORQUE = 30
-    CAGE_FX = 31
-    CAGE_FY = 32
-    CAGE_TORQUE = 33
-    CAGE_MOMENT_X = 34
-    CAGE_MOMENT_Y = 35
+    INNER_SPEED = 14
+    OUTER_SPEED = 15
+    LAND_FORCE = 16
+    POCKET_RUB = 17  # solid contact force times sliding speed
+    LAND_RUB = 18
+    CENTRE_SPEED = 19
+    CENTRE_SPEED_SQUARED = 20
+    CENTRE_RADIUS = 21
+    CENTRE_RADIUS_SQUARED = 22
+    CENTRE_X = 23
+    CENTRE_Y = 24
+    STORED_ENERGY = 25
+    INNER_FX = 26
+    INNER_FY = 27
+    INNER_TORQUE = 28
+    OUTER_FX = 29
+    OUTER_FY = 30
+    OUTER_TORQUE = 31
+    CAGE_FX = 32
+    CAGE_FY = 33
+    CAGE_TORQUE = 34
+    CAGE_MOMENT_X = 35
+    CAGE_MOMENT_Y = 36
+    INNER_FZ = 37
 
 
 class Part(IntEnum):
@@ -109,12 +136,18 @@ class Probe(IntEnum):
     OUTER_SLIP = 5
     INNER_ENTRAINMENT = 6
     OUTER_ENTRAINMENT = 7
-    POCKET_FORCE = 8
+    INNER_FLANGE_LOAD = 8  # on the roller's more loaded end
+    OUTER_FLANGE_LOAD = 9
+    # The last ones peak between a history's samples, so each sample holds their peak since the one before.
+    POCKET_FORCE = 10
+    INNER_SMEARING = 11
+    OUTER_SMEARING = 12
 
 
 BODY_STATES = len(Body)
 OUTPUTS = len(Out)
 INTEGRALS = int(Out.STORED_ENERGY)
+HELD_PROBES = len(Probe) - Probe.POCKET_FORCE
 LOSSES = tuple(Out)[: Out.SHAFT_POWER]
 
 
@@ -154,6 +187,7 @@ class Parameters(NamedTuple):
     outer_log_film_ratio: float
     pocket_log_film_ratio: float
     flange_log_film_ratio: float
+    face_log_film_ratio: float
     slip_smoothing: float  # below this speed Coulomb friction is rounded off
     viscosity: float
     inlet_heating: float  # Aihara's term, at 1 m/s
@@ -170,6 +204,12 @@ class Parameters(NamedTuple):
     flange_half_chord: float
     flange_stiffness: float
     flange_friction: float
+    axial: int  # 1 if the rollers and the inner ring move along the axis
+    both_ways: int  # 1 if both rings have two flanges
+    face_offset: float  # from the roller's axis to where its end carries thrust
+    face_half_chord: float  # of the roller's end, at that offset
+    face_radius: float  # of the roller's domed end
+    face_stiffness: float
     cage_mass: float
     cage_polar_inertia: float
     cage_transverse_inertia: float
@@ -194,17 +234,21 @@ class Parameters(NamedTuple):
     land_friction: float
     ring_mass: float
     ring_damping: float
-    load: float
     misalignment: float
+    rotor_unbalance: float
+    gravity_x: float
+    gravity_y: float
+    # The duty for which the other constants hold. The kernel takes its own from the table.
+    load: float
+    axial_load: float
     inner_speed: float
     outer_speed: float
-    run_up_time: float
-    start_share: float
     fluctuation: float
     fluctuation_frequency: float  # rad/s
     # Mass scaling.
     added_mass: float = 0.0  # of a roller's radial motion
     added_tilt_inertia: float = 0.0
+    added_axial_mass: float = 0.0
     scaling_damping: float = 0.0  # damping over added inertia, in 1/s
     spin_lag: float = 0.0  # the least time in which traction may bring a roller to its spin
     orbit_lag: float = 0.0  # and to its orbit speed and its course
@@ -252,4 +296,5 @@ def probe_at(p: Parameters, row: int) -> int:
 
 def roller_rows(values: Array, rollers: int, start: int = BODY_STATES) -> Array:
     """A view of the states (or, from OUTPUTS, of the outputs) whose last two axes are row and roller."""
-    return values[..., start:].reshape(*values.shape[:-1], -1, rollers)
+    rows = (values.shape[-1] - start) // rollers  # The `Tail` is shorter than a row.
+    return values[..., start : start + rows * rollers].reshape(*values.shape[:-1], rows, rollers)

@@ -10,11 +10,13 @@ from bearinglab.dynamics.kernel.arrays import (
     Parameters,
     Part,
     Roller,
+    Tail,
     Track,
     state_at,
     track_of,
 )
 from bearinglab.dynamics.kernel.compiler import inlined
+from bearinglab.dynamics.kernel.duty import Drive
 from bearinglab.dynamics.kernel.elementary import cos_sin, rotate
 from bearinglab.dynamics.kernel.packs import LANES, Pack, load, maximum, minimum, pack, store
 
@@ -25,8 +27,10 @@ class Ring(NamedTuple):
     side: float  # +1 outer, -1 inner
     x: float
     y: float
+    z: float
     vx: float
     vy: float
+    vz: float
     speed: float
     misalignment: float
     slot: int  # of the force along x; the force along y and the torque follow it
@@ -63,6 +67,8 @@ class Rollers(NamedTuple):
     skew: Pack
     tilt_rate: Pack
     skew_rate: Pack
+    axial: Pack
+    axial_speed: Pack
     cos: Pack  # of the orbit angle
     sin: Pack
     pocket_cos: Pack
@@ -104,37 +110,11 @@ def book(sums: Sums, slot: int, rollers: Rollers, value: Pack) -> None:
 
 
 @inlined
-def speed_share(p: Parameters, t: float) -> float:
-    """The rings' speeds at time t, over their nominal ones."""
-    share = 1.0
-    if t < p.run_up_time:
-        share = p.start_share + (1.0 - p.start_share) * t / p.run_up_time
-    if p.fluctuation > 0.0:
-        share *= 1.0 + p.fluctuation * math.sin(p.fluctuation_frequency * t)
-    return share
-
-
-@inlined
-def _outer_angle(p: Parameters, t: float) -> float:
-    """The integral of the outer ring's speed."""
-    ramp = min(t, p.run_up_time)
-    first, gain = (
-        (p.start_share, (1.0 - p.start_share) / p.run_up_time) if p.run_up_time > 0.0 else (1.0, 0.0)
-    )
-    turned = first * t + gain * ramp * (t - 0.5 * ramp)
-    if p.fluctuation > 0.0:
-        f = p.fluctuation_frequency
-        wave = first - (first + gain * ramp) * math.cos(f * t) + gain * math.sin(f * ramp) / f
-        turned += p.fluctuation * wave / f
-    return p.outer_speed * turned
-
-
-@inlined
-def lobe_phase(p: Parameters, t: float, y: Array) -> tuple[float, float]:
+def lobe_phase(p: Parameters, drive: Drive, y: Array) -> tuple[float, float]:
     """Cosine and sine of the first pocket's place on the wave of the lobes."""
     if p.lobes == 0:
         return 1.0, 0.0
-    angle = p.lobes * (y[Body.CAGE_ANGLE] - _outer_angle(p, t) - p.lobe_angle)
+    angle = p.lobes * (y[Body.CAGE_ANGLE] - drive.outer_angle - p.lobe_angle)
     return math.cos(angle), math.sin(angle)
 
 
@@ -150,22 +130,14 @@ def lobes_at(p: Parameters, parts: Array, y: Array, phase: tuple[float, float], 
 
 
 @inlined
-def rings_of(p: Parameters, y: Array, share: float) -> tuple[Ring, Ring]:
+def rings_of(p: Parameters, y: Array, drive: Drive) -> tuple[Ring, Ring]:
     """The inner ring and the outer ring."""
     at_x, at_y, vx, vy = y[Body.RING_X], y[Body.RING_Y], y[Body.RING_VX], y[Body.RING_VY]
+    z, vz = (y[Tail.RING_Z.value], y[Tail.RING_VZ.value]) if p.axial else (0.0, 0.0)
+    inner, outer = Out.INNER_FX.value, Out.OUTER_FX.value
     return (
-        Ring(
-            -1.0,
-            at_x,
-            at_y,
-            vx,
-            vy,
-            share * p.inner_speed,
-            p.misalignment,
-            Out.INNER_FX.value,
-            track_of(p, 0),
-        ),
-        Ring(1.0, 0.0, 0.0, 0.0, 0.0, share * p.outer_speed, 0.0, Out.OUTER_FX.value, track_of(p, 1)),
+        Ring(-1.0, at_x, at_y, z, vx, vy, vz, drive.inner_speed, p.misalignment, inner, track_of(p, 0)),
+        Ring(1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, drive.outer_speed, 0.0, outer, track_of(p, 1)),
     )
 
 
@@ -199,6 +171,10 @@ def rollers_of(p: Parameters, parts: Array, y: Array, cage: Cage, counted: int) 
     lead_cos, lead_sin = cos_sin(load(y, state_at(p, Roller.LEAD.value) + first))
     cos, sin = rotate(pocket_cos, pocket_sin, lead_cos, lead_sin)
     radius = load(y, state_at(p, Roller.RADIAL.value) + first) + p.pitch_radius
+    axial = axial_speed = pack(0.0)
+    if p.axial:
+        axial = load(y, state_at(p, Roller.AXIAL.value) + first)
+        axial_speed = load(y, state_at(p, Roller.AXIAL_SPEED.value) + first)
     return Rollers(
         first,
         weight,
@@ -211,6 +187,8 @@ def rollers_of(p: Parameters, parts: Array, y: Array, cage: Cage, counted: int) 
         load(y, state_at(p, Roller.SKEW.value) + first),
         load(y, state_at(p, Roller.TILT_RATE.value) + first),
         load(y, state_at(p, Roller.SKEW_RATE.value) + first),
+        axial,
+        axial_speed,
         cos,
         sin,
         pocket_cos,

@@ -2,7 +2,7 @@
 
 import math
 
-from bearinglab.dynamics.kernel.arrays import OUTPUTS, Array, Body, Out, Parameters, Roller, state_at
+from bearinglab.dynamics.kernel.arrays import OUTPUTS, Array, Body, Out, Parameters, Roller, Tail, state_at
 from bearinglab.dynamics.kernel.bodies import (
     Cage,
     Load,
@@ -17,9 +17,10 @@ from bearinglab.dynamics.kernel.bodies import (
     lobes_at,
     rings_of,
     rollers_of,
-    speed_share,
 )
 from bearinglab.dynamics.kernel.compiler import entry_point, inlined
+from bearinglab.dynamics.kernel.duty import Drive, drive_at
+from bearinglab.dynamics.kernel.elementary import resolve
 from bearinglab.dynamics.kernel.land import book_lands
 from bearinglab.dynamics.kernel.laws import MIST_SHARE, churning_torque, drag_per_speed
 from bearinglab.dynamics.kernel.mass_scaling import damper_load, scale_orbit_inertia, scale_spin_inertia
@@ -47,6 +48,37 @@ def _mist_load(p: Parameters, rollers: Rollers, outer: Ring, resistance: Pack, s
     book(sums, Out.CHURNING.value, rollers, churning * spin)
     book(sums, Out.OUTER_TORQUE.value, rollers, drag * rollers.radius + churning)
     return Load(pack(0.0), -drag, -churning, pack(0.0), pack(0.0))
+
+
+@inlined
+def _roller_weight(p: Parameters, rollers: Rollers, sums: Sums) -> Load:
+    radial, along = resolve(
+        p.roller_mass * p.gravity_x, p.roller_mass * p.gravity_y, rollers.cos, rollers.sin
+    )
+    power = radial * rollers.radial_speed + along * rollers.radius * rollers.orbit_speed
+    book(sums, Out.LOAD_POWER.value, rollers, power)
+    return Load(radial, along, pack(0.0), pack(0.0), pack(0.0))
+
+
+@inlined
+def _book_cage_weight(p: Parameters, y: Array, cage: Cage, out: Array) -> None:
+    """It acts at the centre of mass, and so has a torque about the geometric centre."""
+    along_x, along_y = p.cage_mass * p.gravity_x, p.cage_mass * p.gravity_y
+    out[Out.CAGE_FX] += along_x
+    out[Out.CAGE_FY] += along_y
+    out[Out.CAGE_TORQUE] += p.cage_unbalance * (cage.cos * along_y - cage.sin * along_x)
+    out[Out.LOAD_POWER] += along_x * y[Body.CAGE_VX] + along_y * y[Body.CAGE_VY]
+
+
+@inlined
+def _slide_rollers(p: Parameters, rollers: Rollers, inner: Pack, outer: Pack, sums: Sums, dy: Array) -> None:
+    """Along the axis, under the force of each ring. The added mass has a damper, like that of the radial motion."""
+    damper = (p.scaling_damping * p.added_axial_mass) * rollers.axial_speed
+    book(sums, Out.CONTACT_DAMPING.value, rollers, damper * rollers.axial_speed)
+    book(sums, Out.INNER_FZ.value, rollers, -inner)
+    acceleration = (inner + outer - damper) * (1.0 / (p.roller_mass + p.added_axial_mass))
+    store(dy, state_at(p, Roller.AXIAL.value) + rollers.first, rollers.axial_speed)
+    store(dy, state_at(p, Roller.AXIAL_SPEED.value) + rollers.first, acceleration)
 
 
 @inlined
@@ -106,33 +138,56 @@ def _move_cage(p: Parameters, y: Array, cage: Cage, outer: Ring, dy: Array, out:
 
 
 @inlined
-def _move_ring(p: Parameters, inner: Ring, dy: Array, out: Array) -> None:
+def _move_ring(p: Parameters, inner: Ring, drive: Drive, dy: Array, out: Array) -> None:
     dy[Body.RING_X], dy[Body.RING_Y] = inner.vx, inner.vy
-    dy[Body.RING_VX] = (out[Out.INNER_FX] + p.load - p.ring_damping * inner.vx) / p.ring_mass
-    dy[Body.RING_VY] = (out[Out.INNER_FY] - p.ring_damping * inner.vy) / p.ring_mass
+    dy[Body.RING_VX] = (out[Out.INNER_FX] + drive.load_x - p.ring_damping * inner.vx) / p.ring_mass
+    dy[Body.RING_VY] = (out[Out.INNER_FY] + drive.load_y - p.ring_damping * inner.vy) / p.ring_mass
     out[Out.RING_DAMPING] = p.ring_damping * (inner.vx**2 + inner.vy**2)
-    out[Out.LOAD_POWER] = p.load * inner.vx
+    out[Out.LOAD_POWER] += drive.load_x * inner.vx + drive.load_y * inner.vy
+
+
+@inlined
+def _slide_ring(p: Parameters, inner: Ring, drive: Drive, dy: Array, out: Array) -> None:
+    """Along the axis. Where no flange holds it back, the shaft's other bearing does, at the play of an NUP."""
+    force, overlap = (
+        out[Out.INNER_FZ] + drive.load_z - p.ring_damping * inner.vz,
+        -inner.z - 2.0 * p.flange_gap,
+    )
+    if overlap > 0.0 and not p.both_ways:
+        elastic = p.face_stiffness * overlap * math.sqrt(overlap)
+        stop = elastic * max(1.0 - p.damping * inner.vz, 0.0)
+        out[Out.STORED_ENERGY] += elastic * overlap * (2 / 5)
+        out[Out.RING_DAMPING] += (elastic - stop) * inner.vz
+        force += stop
+    dy[Tail.RING_Z.value], dy[Tail.RING_VZ.value] = inner.vz, force / p.ring_mass
+    out[Out.RING_DAMPING] += p.ring_damping * inner.vz**2
+    out[Out.LOAD_POWER] += drive.load_z * inner.vz
 
 
 @entry_point
 def derivatives(
-    t: float, y: Array, record: Array, slices: Array, parts: Array, dy: Array, out: Array
+    t: float, y: Array, record: Array, slices: Array, parts: Array, duty: Array, dy: Array, out: Array
 ) -> None:
     """Fill `dy` with the rates of the states `y`, and `out` with the forces and powers behind them."""
     p: Parameters = record[0]
-    share = speed_share(p, t)
-    inner, outer = rings_of(p, y, share)
-    cage, phase, sums = cage_of(p, y), lobe_phase(p, t, y), _new_sums()
+    drive, heavy = drive_at(p, duty, t), p.gravity_x != 0.0 or p.gravity_y != 0.0
+    inner, outer = rings_of(p, y, drive)
+    cage, phase, sums = cage_of(p, y), lobe_phase(p, drive, y), _new_sums()
     through_mist = pack((1.0 - MIST_SHARE) * p.pitch_radius * (cage.speed - outer.speed))
     drag = (1.0 - MIST_SHARE) * drag_per_speed(p, through_mist)
     for counted in range(0, p.rollers, LANES):
         rollers = rollers_of(p, parts, y, cage, counted)
         lobes = lobes_at(p, parts, y, phase, rollers.first)
-        inside, inner_grip = ring_load(p, slices, rollers, inner, Lobes(pack(0.0), pack(0.0)), sums, out)
-        outside, outer_grip = ring_load(p, slices, rollers, outer, lobes, sums, out)
+        circular = Lobes(pack(0.0), pack(0.0))
+        inside, inner_grip, inner_thrust = ring_load(p, slices, rollers, inner, circular, sums, out)
+        outside, outer_grip, outer_thrust = ring_load(p, slices, rollers, outer, lobes, sums, out)
+        if p.axial:
+            _slide_rollers(p, rollers, inner_thrust, outer_thrust, sums, dy)
         on = combine(combine(inside, outside), damper_load(p, rollers, outer, lobes, sums))
         on = combine(on, pocket_load(p, slices, rollers, cage, sums, out))
         on = combine(on, _mist_load(p, rollers, outer, drag, sums))
+        if heavy:
+            on = combine(on, _roller_weight(p, rollers, sums))
         on = scale_spin_inertia(p, rollers, inner, outer, on, inner_grip + outer_grip, sums)
         on = scale_orbit_inertia(p, rollers, inner, outer, on, inner_grip + outer_grip, sums)
         _move_rollers(p, rollers, on, cage, dy)
@@ -140,9 +195,13 @@ def derivatives(
     for slot in range(OUTPUTS):
         out[slot] = total(load(sums, slot * LANES))
     out[Out.ROLLER_SPIN] /= p.rollers
+    if heavy:
+        _book_cage_weight(p, y, cage, out)
     if p.land_side != 0.0:
-        book_lands(p, cage, outer if p.land_side > 0.0 else inner, out)
+        book_lands(p, cage, outer if p.land_side > 0.0 else inner, drive, out)
     _move_cage(p, y, cage, outer, dy, out)
-    _move_ring(p, inner, dy, out)
-    out[Out.SPEED_SHARE] = share
+    _move_ring(p, inner, drive, dy, out)
+    if p.axial:
+        _slide_ring(p, inner, drive, dy, out)
+    out[Out.INNER_SPEED], out[Out.OUTER_SPEED] = inner.speed, outer.speed
     out[Out.SHAFT_POWER] = -(out[Out.INNER_TORQUE] * inner.speed + out[Out.OUTER_TORQUE] * outer.speed)

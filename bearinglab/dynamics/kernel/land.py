@@ -6,6 +6,7 @@ from typing import NamedTuple
 from bearinglab.dynamics.kernel.arrays import Array, Out, Parameters
 from bearinglab.dynamics.kernel.bodies import Cage, Ring
 from bearinglab.dynamics.kernel.compiler import inlined
+from bearinglab.dynamics.kernel.duty import Drive
 from bearinglab.dynamics.kernel.elementary import resolve, rotate
 
 
@@ -96,7 +97,7 @@ def _held_back(p: Parameters, film: _Damping, inertia: float, x: float, y: float
 
 @inlined
 def _scale_film_inertia(
-    p: Parameters, cage: Cage, ring: Ring, film: _Damping, out: Array
+    p: Parameters, cage: Cage, ring: Ring, drive: Drive, film: _Damping, out: Array
 ) -> tuple[float, float]:
     """Inertia that moves with a stiff film and takes its limit off the step. Its force is the film's own."""
     x, y, vx, vy = cage.x - ring.x, cage.y - ring.y, cage.vx - ring.vx, cage.vy - ring.vy
@@ -108,8 +109,8 @@ def _scale_film_inertia(
     if ring.side < 0.0:
         # The ring recoils. With the cage's mass alone, a stiff film would overshoot and drive the two apart.
         mass *= p.ring_mass / (p.ring_mass + p.cage_mass)
-        free_x -= (out[Out.INNER_FX] + p.load - p.ring_damping * ring.vx) / p.ring_mass
-        free_y -= (out[Out.INNER_FY] - p.ring_damping * ring.vy) / p.ring_mass
+        free_x -= (out[Out.INNER_FX] + drive.load_x - p.ring_damping * ring.vx) / p.ring_mass
+        free_y -= (out[Out.INNER_FY] + drive.load_y - p.ring_damping * ring.vy) / p.ring_mass
     force_x, force_y = _held_back(p, film, mass, free_x, free_y)
 
     inertia, lever = p.cage_transverse_inertia, p.land_offset**2
@@ -131,7 +132,7 @@ def _push(ring: Ring, x: float, y: float, out: Array) -> None:
 
 
 @inlined
-def book_lands(p: Parameters, cage: Cage, ring: Ring, out: Array) -> None:
+def book_lands(p: Parameters, cage: Cage, ring: Ring, drive: Drive, out: Array) -> None:
     """Book what both lands do to the cage, and its reaction on the ring. All other forces must be booked."""
     near_x, near_y, near = _land(p, cage, ring, -p.land_offset, out)
     far_x, far_y, far = _land(p, cage, ring, p.land_offset, out)
@@ -141,7 +142,7 @@ def book_lands(p: Parameters, cage: Cage, ring: Ring, out: Array) -> None:
     _push(ring, x, y, out)
     film = _Damping(near.xx + far.xx, near.xy + far.xy, near.yy + far.yy)
     if p.film_lag * (film.xx + film.yy) > min(p.cage_mass, p.cage_transverse_inertia / p.land_offset**2):
-        held_x, held_y = _scale_film_inertia(p, cage, ring, film, out)
+        held_x, held_y = _scale_film_inertia(p, cage, ring, drive, film, out)
         _push(ring, held_x, held_y, out)
         x, y = x + held_x, y + held_y
     out[Out.LAND_FORCE] = math.sqrt(x * x + y * y)

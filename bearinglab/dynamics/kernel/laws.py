@@ -68,9 +68,8 @@ def yielding_force(stiffness: float, compliance: float, overlap: Pack) -> tuple[
 
 
 @inlined
-def _pressure_scales(p: Parameters, track: Track, peak: Pack, root_speed: Pack) -> tuple[Pack, Pack]:
+def _pressure_scales(p: Parameters, track: Track, pressure: Pack, root_speed: Pack) -> tuple[Pack, Pack]:
     """A contact's first slope and its stretch along the slip, both over those of the curve at high pressure."""
-    pressure = sqrt(track.pressure * peak + 1.0)
     felt = _FELT_PRESSURE * pressure
     thickening = p.low_pressure_viscosity * felt
     thickening -= (p.low_pressure_viscosity - p.high_pressure_viscosity) * maximum(felt - KNEE_PRESSURE, 0.0)
@@ -98,11 +97,11 @@ def _mixed(on_asperities: Pack) -> Pack:
 
 
 @inlined
-def _film_traction(p: Parameters, track: Track, peak: Pack, root_speed: Pack, slip_squared: Pack) -> Pack:
+def _film_traction(p: Parameters, track: Track, pressure: Pack, root_speed: Pack, slip_squared: Pack) -> Pack:
     """mu / s of Gupta's law mu = (A + B s) exp(-C s) + D, with A = -D, scaled to the contact's pressure."""
     steep = stretch = pack(1.0)
     if p.follows_pressure:
-        steep, stretch = _pressure_scales(p, track, peak, root_speed)
+        steep, stretch = _pressure_scales(p, track, pressure, root_speed)
     slip = sqrt(slip_squared * (stretch * stretch) + _TRACTION_SMOOTHING**2)
     decay = exp(-p.traction_c * slip)
     return (p.traction_factor * steep) * (p.traction_b * decay + (p.traction_d / slip) * (1.0 - decay))
@@ -123,19 +122,22 @@ def _viscous_rolling(p: Parameters, track: Track, normal: Pack, root_speed: Pack
 @inlined
 def raceway_friction(
     p: Parameters, track: Track, normal: Pack, peak: Pack, entrainment: Pack, slip_squared: Pack
-) -> tuple[Pack, Pack]:
-    """Mixed lubrication: traction for each unit of load and of slip, and rolling resistance over its speed."""
+) -> tuple[Pack, Pack, Pack]:
+    """Mixed lubrication: traction for each unit of load and of slip, and rolling resistance over its speed.
+
+    Last, the frictional power intensity. The inlet's shear acts outside the contact, and is no part of it.
+    """
     speed_squared = entrainment * entrainment + _ROLLING_SMOOTHING**2
     speed, log_speed = sqrt(speed_squared), 0.5 * log(speed_squared)
-    root_speed = sqrt(speed)
+    root_speed, pressure = sqrt(speed), sqrt(track.pressure * peak + 1.0)
     on_asperities = asperity_share(track.log_film_ratio + 0.7 * log_speed - 0.13 * log(peak))
-    on_film = _film_traction(p, track, peak, root_speed, slip_squared)
+    on_film = _film_traction(p, track, pressure, root_speed, slip_squared)
     grip = on_film + on_asperities * (_coulomb(p, p.asperity_friction, slip_squared) - on_film)
     inlet = p.rolling_factor * _viscous_rolling(p, track, normal, root_speed, log_speed)
     micro_slip = (
         (0.5 * p.rolling_factor * p.micro_slip * p.asperity_friction) * _mixed(on_asperities) * normal
     )
-    return grip + _INLET_SHEAR * inlet / normal, inlet + micro_slip / speed
+    return grip + _INLET_SHEAR * inlet / normal, inlet + micro_slip / speed, grip * slip_squared * pressure
 
 
 @inlined

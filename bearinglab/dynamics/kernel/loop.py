@@ -9,11 +9,12 @@ from bearinglab.dynamics.kernel.compiler import entry_point, inlined
 from bearinglab.dynamics.kernel.equations import derivatives
 from bearinglab.dynamics.kernel.monitor import (
     Extreme,
-    hold_pocket_peaks,
+    hold_peaks,
     integrate_outputs,
     interpolate,
     may_hide_a_peak,
     pocket_force,
+    raise_extreme,
     summit,
     update_extremes,
 )
@@ -47,8 +48,9 @@ class Workspace(NamedTuple):
     between_rates: Array
     integrals: Array
     extremes: Array
+    moments: Array  # the times of the extremes
     samples: Array  # sample, states and then outputs; the newest overwrites the oldest
-    pocket_peaks: Array  # sample, roller
+    peaks: Array  # sample, the rows of the held probes
 
 
 @inlined
@@ -56,7 +58,7 @@ def _look_within(t: float, h: float, share: float, constants: Constants, w: Work
     """Fill `row` with the states and outputs at `share` of the way through a step."""
     y, out = row[: len(w.y)], row[len(w.y) :]
     interpolate(share, h, w.y, w.new, w.k, y)
-    derivatives(t + share * h, y, constants[0], constants[1], constants[2], w.between_rates, out)
+    derivatives(t + share * h, y, *constants, w.between_rates, out)
 
 
 @inlined
@@ -66,13 +68,11 @@ def _seek_peak(p: Parameters, t: float, h: float, constants: Constants, w: Works
     for i in range(1, _PEAK_SAMPLES + 1):
         _look_within(t, h, i / _PEAK_SAMPLES, constants, w, w.between)
         later = pocket_force(p, w.between[len(w.y) :])
-        w.extremes[Extreme.POCKET_FORCE] = max(
-            w.extremes[Extreme.POCKET_FORCE], summit(earlier, middle, later)
-        )
+        raise_extreme(w.extremes, w.moments, Extreme.POCKET_FORCE.value, summit(earlier, middle, later), t)
         earlier, middle = middle, later
         if len(w.samples):
             next_sample = int(w.clock[Clock.SAMPLES_TAKEN]) % len(w.samples)
-            hold_pocket_peaks(p, w.between[len(w.y) :], w.pocket_peaks[next_sample])
+            hold_peaks(p, w.between[len(w.y) :], w.peaks[next_sample])
 
 
 @inlined
@@ -81,11 +81,11 @@ def _sample(p: Parameters, t: float, h: float, constants: Constants, w: Workspac
     first, spacing = w.clock[Clock.FIRST_SAMPLE], w.clock[Clock.SAMPLE_SPACING]
     while first + taken * spacing <= t + h:
         _look_within(t, h, (first + taken * spacing - t) / h, constants, w, w.samples[taken % room])
-        hold_pocket_peaks(p, w.samples[taken % room][len(w.y) :], w.pocket_peaks[taken % room])
+        hold_peaks(p, w.samples[taken % room][len(w.y) :], w.peaks[taken % room])
         taken += 1
-        for j in range(p.rollers):
-            w.pocket_peaks[taken % room, j] = 0.0
-    hold_pocket_peaks(p, w.out[STAGES - 1], w.pocket_peaks[taken % room])
+        for j in range(w.peaks.shape[1]):
+            w.peaks[taken % room, j] = 0.0
+    hold_peaks(p, w.out[STAGES - 1], w.peaks[taken % room])
     w.clock[Clock.SAMPLES_TAKEN] = taken
 
 
@@ -102,13 +102,15 @@ def _accept(w: Workspace) -> None:
 
 
 @entry_point
-def advance(until: float, attempts: int, record: Array, slices: Array, parts: Array, w: Workspace) -> None:
+def advance(
+    until: float, attempts: int, record: Array, slices: Array, parts: Array, duty: Array, w: Workspace
+) -> None:
     """Integrate up to the time `until`, or for `attempts` steps if that comes first.
 
     Row 0 of `w.k` and `w.out` must hold the rates and outputs at the start.
     """
     p: Parameters = record[0]
-    clock, constants = w.clock, (record, slices, parts)
+    clock, constants = w.clock, (record, slices, parts, duty)
     for _ in range(attempts):
         t = clock[Clock.TIME]
         if t >= until:
@@ -123,7 +125,7 @@ def advance(until: float, attempts: int, record: Array, slices: Array, parts: Ar
         integrate_outputs(h, w.out, w.integrals)
         if may_hide_a_peak(p, w.out, w.extremes[Extreme.POCKET_FORCE]):
             _seek_peak(p, t, h, constants, w)
-        update_extremes(p, w.new, w.out[0], w.out[STAGES - 1], w.extremes)
+        update_extremes(p, t + h, w.new, w.out[0], w.out[STAGES - 1], w.extremes, w.moments)
         if len(w.samples):
             _sample(p, t, h, constants, w)
         _accept(w)

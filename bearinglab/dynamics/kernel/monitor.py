@@ -26,15 +26,17 @@ class Extreme(IntEnum):
     ROLLER_LOAD = 2
     TILT = 3
     SKEW = 4
-    INNER_SLICE_LOAD = 5
-    OUTER_SLICE_LOAD = 6
-    INNER_THINNESS = 7  # load^(3/16) / speed, which is largest where the film is least
-    OUTER_THINNESS = 8
-    INNER_THIN_LOAD = 9
-    OUTER_THIN_LOAD = 10
-    INNER_THIN_SPEED = 11
-    OUTER_THIN_SPEED = 12
-    WHIRL_ANGLE = 13  # a sum
+    FLANGE_LOAD = 5
+    SMEARING = 6
+    INNER_SLICE_LOAD = 7
+    OUTER_SLICE_LOAD = 8
+    INNER_THINNESS = 9  # load^(3/16) / speed, which is largest where the film is least
+    OUTER_THINNESS = 10
+    INNER_THIN_LOAD = 11
+    OUTER_THIN_LOAD = 12
+    INNER_THIN_SPEED = 13
+    OUTER_THIN_SPEED = 14
+    WHIRL_ANGLE = 15  # a sum
 
 
 @inlined
@@ -86,16 +88,29 @@ def summit(earlier: float, middle: float, later: float) -> float:
 
 
 @inlined
-def update_extremes(p: Parameters, y: Array, before: Array, after: Array, extremes: Array) -> None:
-    """Update the extremes with the states `y` and the outputs at both ends of a step."""
+def raise_extreme(extremes: Array, moments: Array, slot: int, value: float, t: float) -> None:
+    if value > extremes[slot]:
+        extremes[slot], moments[slot] = value, t
+
+
+@inlined
+def update_extremes(
+    p: Parameters, t: float, y: Array, before: Array, after: Array, extremes: Array, moments: Array
+) -> None:
+    """Update the extremes and their times, with the states `y` at t and the outputs at both ends of a step."""
     for slot, value in (
         (Extreme.POCKET_FORCE.value, pocket_force(p, after)),
         (Extreme.LAND_FORCE.value, after[Out.LAND_FORCE]),
         (Extreme.ROLLER_LOAD.value, _largest(after, probe_at(p, Probe.INNER_LOAD.value), 2 * p.rollers)),
         (Extreme.TILT.value, _largest(y, state_at(p, Roller.TILT.value), p.rollers)),
         (Extreme.SKEW.value, _largest(y, state_at(p, Roller.SKEW.value), p.rollers)),
+        (
+            Extreme.FLANGE_LOAD.value,
+            _largest(after, probe_at(p, Probe.INNER_FLANGE_LOAD.value), 2 * p.rollers),
+        ),
+        (Extreme.SMEARING.value, _largest(after, probe_at(p, Probe.INNER_SMEARING.value), 2 * p.rollers)),
     ):
-        extremes[slot] = max(extremes[slot], value)
+        raise_extreme(extremes, moments, slot, value, t)
 
     for ring in range(2):
         row, roller = probe_at(p, Probe.INNER_SLICE_LOAD.value + ring), 0
@@ -103,9 +118,7 @@ def update_extremes(p: Parameters, y: Array, before: Array, after: Array, extrem
         while roller < p.rollers - 1 and after[row + roller] < most:
             roller += 1
         speed = abs(after[probe_at(p, Probe.INNER_ENTRAINMENT.value + ring) + roller])
-        extremes[Extreme.INNER_SLICE_LOAD.value + ring] = max(
-            extremes[Extreme.INNER_SLICE_LOAD.value + ring], most
-        )
+        raise_extreme(extremes, moments, Extreme.INNER_SLICE_LOAD.value + ring, most, t)
         thinness = math.sqrt(math.sqrt(math.sqrt(most * math.sqrt(most)))) / (speed + 1e-12)
         if thinness > extremes[Extreme.INNER_THINNESS.value + ring]:
             extremes[Extreme.INNER_THINNESS.value + ring] = thinness
@@ -126,7 +139,7 @@ def interpolate(share: float, h: float, y: Array, new: Array, k: Array, between:
 
 
 @inlined
-def hold_pocket_peaks(p: Parameters, after: Array, peaks: Array) -> None:
+def hold_peaks(p: Parameters, after: Array, peaks: Array) -> None:
     """An impact is shorter than the time between samples, so each sample keeps the peak since the last."""
-    for j in range(p.rollers):
+    for j in range(len(peaks)):
         peaks[j] = max(peaks[j], after[probe_at(p, Probe.POCKET_FORCE.value) + j])

@@ -9,12 +9,13 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from bearinglab.case.roller_case import Case
-from bearinglab.dynamics import Run
+from bearinglab.dynamics import RESPONSES, Run
 from bearinglab.dynamics.model import build_model
 from bearinglab.report.dimensions.figure import dimensions_figure
 from bearinglab.report.figures import BLUE, GREY, ORANGE, RED, new_figure
 from bearinglab.report.heat.figures import clearance_figure, heat_figure, warm_up_figure
 from bearinglab.report.rendering import number
+from bearinglab.report.simulation.event import duty_against_time
 from bearinglab.report.simulation.tables import MAKERS, with_error
 
 FIGURES = ("orbit", "pocket-forces", "slip", "power", "rollers", "spectra", "bearing")
@@ -23,9 +24,11 @@ _MOST_POINTS = 60_000
 
 def figure_names(case: Case) -> tuple[str, ...]:
     """Of the figures that a run of this case has."""
+    # Spectra need steady running.
+    names = tuple("event" if name == "spectra" and case.operation.event else name for name in FIGURES)
     if case.thermal.balance:
-        return (*FIGURES, "clearances", "heat", "warm-up")
-    return (*FIGURES, "clearances") if case.clearance.as_made else FIGURES
+        return (*names, "clearances", "heat", "warm-up")
+    return (*names, "clearances") if case.clearance.as_made else names
 
 
 def simulation_figures(case: Case, run: Run, history: xr.Dataset) -> Iterator[tuple[str, Figure]]:
@@ -34,12 +37,13 @@ def simulation_figures(case: Case, run: Run, history: xr.Dataset) -> Iterator[tu
     figure, (ax,) = new_figure(size=(5.2, 5))
     draw_orbit(ax, case, history)
     ax.set_title(f"Cage centre: {run.orbit_type}")
+    history = history.assign(from_load_deg=_from_load(case, history))
     others = [
         _pocket_forces(run, history),
-        _slip(run, history),
+        _slip(case, run, history),
         _power(run),
         _rollers(history),
-        _spectra(run, history),
+        _event(case, run, history) if run.peaks else _spectra(run, history),
         dimensions_figure(case),
     ]
     if steps := run.clearance_steps_mm:
@@ -56,22 +60,38 @@ def draw_orbit(ax: Axes, case: Case, history: xr.Dataset) -> None:
     ax.plot(1e3 * history.cage_y_mm, -1e3 * history.cage_x_mm, color=BLUE, linewidth=0.4, alpha=0.8)
     ax.add_patch(Circle((0, 0), play, fill=False, linestyle="--", edgecolor=GREY))
     arrow = {"arrowstyle": "<-", "color": GREY}
-    ax.annotate("load", (0, 0), (0, -0.4 * play), ha="center", va="top", color=GREY, arrowprops=arrow)
+    turns = case.operation.event and "direction_deg" in case.operation.event.columns
+    ax.annotate(
+        "direction 0" if turns else "load",
+        (0, 0),
+        (0, -0.4 * play),
+        ha="center",
+        va="top",
+        color=GREY,
+        arrowprops=arrow,
+    )
     reach = 1.1 * max(play, 1e3 * float(np.hypot(history.cage_x_mm, history.cage_y_mm).max()))
     ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
     ax.set(xlabel="Across the load (\N{MICRO SIGN}m)", ylabel="Against the load (\N{MICRO SIGN}m)")
 
 
-def _from_load(history: xr.Dataset) -> xr.DataArray:
-    return (history.roller_angle_deg + 180) % 360 - 180
+def _from_load(case: Case, history: xr.Dataset) -> xr.DataArray:
+    angle = history.roller_angle_deg
+    if case.operation.event:
+        duty = duty_against_time(case)
+        direction, load = (
+            np.interp(history.time_s, duty["time_s"], duty[key]) for key in ("direction_deg", "radial_load_N")
+        )
+        angle = angle - (direction + 180 * (load < 0))[:, None]
+    return (angle + 180) % 360 - 180
 
 
-def _around(ax: Axes, history: xr.Dataset, name: str, colour: str, label: str = "") -> None:
+def _around(ax: Axes, history: xr.Dataset, name: str, colour: str, label: str = "", size: float = 1) -> None:
     """Every roller's samples against its angle from the load."""
     # More points than this would only take longer to draw.
     history = history.tail(time_s=_MOST_POINTS // history.sizes["roller"])
-    angle, values = _from_load(history).to_numpy().ravel(), history[name].to_numpy().ravel()
-    ax.plot(angle, values, ".", color=colour, markersize=1, alpha=0.3, markeredgewidth=0)
+    angle, values = history.from_load_deg.to_numpy().ravel(), history[name].to_numpy().ravel()
+    ax.plot(angle, values, ".", color=colour, markersize=size, alpha=min(0.3 * size, 1), markeredgewidth=0)
     if label:
         ax.plot([], [], color=colour, label=label)
         ax.legend(frameon=False)
@@ -85,13 +105,14 @@ def _pocket_forces(run: Run, history: xr.Dataset) -> Figure:
     hardest = force.max("roller").coarsen(time_s=max(force.sizes["time_s"] // 400, 1), boundary="pad").max()
     over_time.plot(1e3 * hardest.time_s, hardest, color=BLUE, linewidth=0.6)
     impact = run.responses["impact_force_N"]
-    over_time.axhline(impact, color=RED, label=f"Impact force, {with_error(run, 'impact_force_N')} N")
+    whole = " over the event" if run.peaks else ""
+    over_time.axhline(impact, color=RED, label=f"Impact force{whole}, {with_error(run, 'impact_force_N')} N")
     over_time.set(xlabel="Time (ms)", ylabel="Pocket force (N)", title="Largest of all pockets")
     over_time.set_ylim(0, 1.2 * max(run.responses["max_impact_force_N"], 1e-3))
     over_time.legend(frameon=False, loc="upper right")
     struck = force.to_numpy() > 0.002 * impact
     around.plot(
-        _from_load(history).to_numpy()[struck], force.to_numpy()[struck], ".", color=BLUE, markersize=2
+        history.from_load_deg.to_numpy()[struck], force.to_numpy()[struck], ".", color=BLUE, markersize=2
     )
     around.set(xlim=(-180, 180), xticks=range(-180, 181, 90), ylim=over_time.get_ylim())
     around.set(xlabel="Roller's angle from the load (deg)", title="Where the rollers strike")
@@ -104,16 +125,82 @@ def _pocket_forces(run: Run, history: xr.Dataset) -> Figure:
     return figure
 
 
-def _slip(run: Run, history: xr.Dataset) -> Figure:
-    figure, (cage, rollers) = new_figure(1, 2, (10, 3.8))
-    cage.plot(history.revolution, history.cage_slip_pct, color=BLUE)
-    if run.settle_revolutions:
-        cage.axvspan(0, run.settle_revolutions, color=GREY, alpha=0.15, label="Settling, not measured")
-        cage.legend(frameon=False)
-    cage.set(xlabel="Revolutions", ylabel="Slip (%)", title="Cage", xlim=(0, None))
+def _slip(case: Case, run: Run, history: xr.Dataset) -> Figure:
+    figure, (cage, rollers, smearing) = new_figure(1, 3, (12, 3.8))
+    if run.peaks:
+        cage.plot(history.event_time_s, history.event_cage_slip_pct, color=BLUE)
+        cage.set(xlabel="Time (s)")
+    else:
+        cage.plot(history.revolution, history.cage_slip_pct, color=BLUE)
+        cage.set(xlabel="Revolutions", xlim=(0, None))
+        if run.settle_revolutions:
+            cage.axvspan(0, run.settle_revolutions, color=GREY, alpha=0.15, label="Settling, not measured")
+            cage.legend(frameon=False)
+    cage.set(ylabel="Slip (%)", title="Cage")
+    # An event's peak may be a single sample.
+    size = 4 if run.peaks else 1.5
+    _around(smearing, history, "inner_smearing_W_mm2", BLUE, "Inner raceway", size)
+    _around(smearing, history, "outer_smearing_W_mm2", ORANGE, "Outer raceway", size)
+    _smearing_limit(smearing, case)
+    smearing.set(ylabel="Frictional power intensity (W/mm\N{SUPERSCRIPT TWO})", title="Smearing")
     _around(rollers, history, "inner_slip_m_s", BLUE, "Inner raceway, touching or not")
     _around(rollers, history, "outer_slip_m_s", ORANGE, "Outer raceway")
     rollers.set(ylabel="Slip on the raceway (m/s)", title="Rollers")
+    return figure
+
+
+def _smearing_limit(ax: Axes, case: Case) -> None:
+    """A limit far above the values would flatten them, and is then only named."""
+    limit, top = case.contact.smearing_limit_W_mm2, 1.25 * ax.get_ylim()[1]
+    if limit < 3 * top:
+        ax.axhline(limit, color=RED, linestyle="--", label=f"Limit, {limit:g}")
+        top = max(top, 1.4 * limit)
+    else:
+        ax.plot([], [], " ", label=f"The limit is {limit:g}")
+    ax.set_ylim(0, top)
+    ax.legend(frameon=False, loc="upper right")
+
+
+def _event(case: Case, run: Run, history: xr.Dataset) -> Figure:
+    """The duty, and below it the responses that tell of harm, each with its peak."""
+    duty, thrust = duty_against_time(case), case.operation.has_thrust
+    shown = [
+        "smearing_W_mm2",
+        "max_impact_force_N",
+        "roller_slip_pct",
+        "max_contact_stress_MPa",
+        "power_loss_W",
+    ]
+    shown.append("max_flange_load_N" if thrust else "max_skew_mrad")
+    figure, axes = new_figure(4, 2, (10, 9.5))
+    speeds, loads, *others = axes
+    for ax, key, scale, label, colour in (
+        (speeds, "inner_speed_rpm", 1, "Inner ring", BLUE),
+        (speeds, "outer_speed_rpm", 1, "Outer ring", ORANGE),
+        (loads, "radial_load_N", 1e-3, "Radial", BLUE),
+        (loads, "axial_load_N", 1e-3, "Axial", ORANGE),
+    ):
+        if duty[key].any() or colour == BLUE:
+            ax.plot(duty["time_s"], scale * duty[key], color=colour, label=label)
+    speeds.plot(history.event_time_s, history.event_cage_speed_rpm, color=GREY, label="Cage")
+    if duty["direction_deg"].any():
+        loads.plot([], [], ":", color=GREY, label="Direction, on the right (deg)")
+        direction = loads.twinx()
+        direction.plot(duty["time_s"], duty["direction_deg"], ":", color=GREY)
+        direction.grid(False)
+    for ax, title in ((speeds, "Speed (r/min)"), (loads, "Load (kN)")):
+        ax.set_title(title)
+        ax.legend(frameon=False)
+    for ax, name in zip(others, shown, strict=True):
+        value, time = run.peaks[name]["value"], run.peaks[name]["time_s"]
+        ax.plot(history.event_time_s, history[f"event_{name}"], color=BLUE, linewidth=0.9)
+        ax.plot(time, value, "o", color=RED, markersize=4)
+        ax.set_title(f"{RESPONSES[name]}: {number(value, 3)} at {time:.4g} s")
+    _smearing_limit(others[0], case)
+    for ax in axes:
+        ax.set_xlim(duty["time_s"][0], duty["time_s"][-1])
+    for ax in others[-2:]:
+        ax.set_xlabel("Time (s)")
     return figure
 
 
@@ -139,7 +226,11 @@ def _bars(ax: Axes, watts: Mapping[str, float], colour: str) -> None:
 
 
 def _rollers(history: xr.Dataset) -> Figure:
-    figure, (load, tilt, skew) = new_figure(1, 3, (12, 3.8))
+    figure, (load, tilt, skew, *flanges) = new_figure(1, 4 if "ring_z_um" in history else 3, (12, 3.8))
+    for ax in flanges:
+        _around(ax, history, "inner_flange_load_N", BLUE, "Inner")
+        _around(ax, history, "outer_flange_load_N", ORANGE, "Outer")
+        ax.set(ylabel="Flange load (N)")
     _around(load, history, "inner_load_N", BLUE, "Inner")
     _around(load, history, "outer_load_N", ORANGE, "Outer")
     load.set(ylabel="Raceway load (N)")

@@ -5,20 +5,28 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from bearinglab._version import __version__
+from bearinglab.dynamics.duty import at_first_row
 from bearinglab.report.heat.tables import TitledTable, service_tables
 from bearinglab.study.all_points import AllPoints
 from bearinglab.study.names import title
 from bearinglab.study.responses import label, service_columns
 
 FORMAT_VERSION = 1
-_CONDITIONS = ("operation.inner_speed_rpm", "operation.outer_speed_rpm", "operation.radial_load_N")
+_CONDITIONS = [
+    f"operation.{key}" for key in ("inner_speed_rpm", "outer_speed_rpm", "radial_load_N", "axial_load_N")
+]
 
 
 def point_tables(result: AllPoints) -> Iterator[TitledTable]:
     """A column for each point that could be simulated."""
     points = [point for point in result.points if point.record.ok]
     names = [point.name for point in points]
-    conditions = [[title(key), *(point.case.value(key) for point in points)] for key in _CONDITIONS]
+    cases = [at_first_row(point.case) for point in points]
+    conditions = [[title(key), *(case.value(key) for case in cases)] for key in _CONDITIONS]
+    events = (case.operation.event for case in cases)
+    conditions.append(
+        ["Then the event", *((event.name or "in the case") if event else "" for event in events)]
+    )
     times = ["Share of the time (%)", *(point.time_pct for point in points)]
     yield "Operating points", ["", *names], [times, *(row for row in conditions if any(row[1:]))]
     yield from service_tables({point.name: point.in_service for point in points})

@@ -56,9 +56,12 @@ def result_tables(case: Case, run: Run) -> dict[str, list[Row]]:
             max_contact_stress_MPa="",
             min_film_um="",
             roller_slip_pct="",
+            smearing_W_mm2=f"Friction x pressure x slip speed, at its highest in {BLOCK_REVOLUTIONS} revolutions, "
+            f"on average. The limit is {case.contact.smearing_limit_W_mm2:g}",
             max_tilt_mrad="",
             max_skew_mrad="",
         ),
+        "Flanges": rows(max_flange_load_N="On one end of one roller", flange_heat_W="Part of the power loss"),
     }
 
 

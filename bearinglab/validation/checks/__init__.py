@@ -52,6 +52,7 @@ _GROUPS = (
     forces.pocket_film,
     forces.mist,
     motion.slow_running,
+    motion.thrust,
     motion.energy,
 )
 
