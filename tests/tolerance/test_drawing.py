@@ -135,6 +135,9 @@ def test_the_windows_hold_at_every_operating_point_and_over_the_range_of_fits(ch
 def test_fits_that_scatter_more_than_the_window_leave_it_open(chen):
     drawing = close_chains(chen, WINDOWS, mounting=Mounting(shaft_interference_mm=(0.002, 0.021)))
     assert not drawing.clearances["radial"].closes
+    assert inspection_range(drawing, "radial", 0.0005) == pytest.approx(
+        drawing.clearances["radial"].made, abs=6e-4
+    )
     # An even scatter of 19 um x 27 / 34.5 across a window of 10 um.
     assert sample_production(drawing).yield_pct == pytest.approx(100 * 10 / (19 * 27 / 34.5), abs=1.5)
 

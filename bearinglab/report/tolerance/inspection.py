@@ -14,13 +14,14 @@ _STEPS = 10
 def inspection_range(drawing: Drawing, name: str, gauge_step_mm: float) -> Interval:
     """Unmounted, in mm, and rounded inward to what a gauge reads.
 
-    It is all that the parts can give, if the chain closes or the bearing is from stock. Otherwise it is the part of
-    that which runs within the window at the middle of the fits and temperatures, so that it rejects only
-    bearings that are more likely bad than good.
+    Where a chain does not close, it is the part of the range as made that runs within the window at the middle of
+    the fits and temperatures: a bearing outside it is more likely bad than good. It is the whole range as made if
+    the chain closes, the bearing is from stock, or service alone scatters more than the window, which no gauge mends.
     """
     closure = drawing.clearances[name]
     ranges = [closure.made]
-    if not closure.closes and not (drawing.stock and name == "radial"):
+    from_stock = drawing.stock and name == "radial"
+    if not closure.closes and not from_stock and closure.change.width < closure.window.width:
         services = drawing.services if closure.at_every_point or not drawing.own else [drawing.own]
         changes = [change_ranges([service])[name].middle for service in services]
         low, high = closure.window.min - min(changes), closure.window.max - max(changes)

@@ -70,7 +70,7 @@ class WorkshopSheet:
         alarms = " ".join(_alarms(result))
         self.alarm = alarms and f"Ask the designer before making parts. {alarms}"
         self.parts = dict(self.drawing.parts) | _seats(self.drawing)
-        self.pitch = f"{size(360 / self.case.bearing.rollers, 2)}°"
+        self.pitch = f"{size(360 / self.case.bearing.rollers, 3)}°"
         self.pitch_circle = f"Ø{size(self.case.bearing.pitch_diameter_mm, 3)}"
         making = [self._parts(), self._clearances(), self._within_one_bearing()]
         # The same sizes give the same number, so that two prints can be told apart.
@@ -151,8 +151,9 @@ class WorkshopSheet:
                 limit = Numeral(most, decimals_of(most))
             rows.append((feature.capitalize(), limit, unit))
         text = (
-            f"{self.case.bearing.rollers} pockets at a pitch of {self.pitch} on {self.pitch_circle}. Their pitch error "
-            "is the spread of their errors of place along that circle. A spread is the largest less the smallest."
+            f"{self.case.bearing.rollers} equally spaced pockets, at a pitch of {self.pitch} on {self.pitch_circle}. "
+            "Their pitch error is the spread of their errors of place along that circle. "
+            "A spread is the largest less the smallest."
         )
         return SheetBlock("Within one bearing", (text,), ("Feature", "At most", "Unit"), tuple(rows), True)
 

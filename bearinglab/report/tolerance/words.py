@@ -69,7 +69,7 @@ def _change_text(change_pct: float | None) -> str | None:
 
 
 def gain_table(result: Tolerancing) -> Grid:
-    headings = ["mean as made", "baseline", "this drawing", "change: study", "forecast", "simulated bearings"]
+    headings = ["mean as made", "baseline", "this drawing", "study promised", "forecast", "simulated"]
     return headings, [
         [
             label(name),
@@ -118,10 +118,11 @@ def yield_lines(result: Tolerancing) -> list[str]:
     if not trial:
         return [forecast, "No whole bearings were simulated."]
     low, high = map(percent, trial.ci95_pct)
+    good = "1 is" if trial.good == 1 else f"{trial.good} are"
     verdict = "agrees" if trial.agrees_with(production) else "does not agree"
     return [
         forecast,
-        f"Of {trial.bearings} whole bearings simulated, {trial.good} are good ({low} to {high} %), which {verdict}.",
+        f"Of {trial.bearings} whole bearings simulated, {good} good ({low} to {high} %), which {verdict}.",
     ]
 
 
