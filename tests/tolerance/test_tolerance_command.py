@@ -4,7 +4,6 @@ import os
 import re
 import shutil
 from pathlib import Path
-from types import SimpleNamespace
 
 import browser
 import openpyxl
@@ -186,29 +185,26 @@ def test_the_sheet_has_every_operating_point(results):
     assert all(re.fullmatch(r"\d+ to \d+", row[-1]) for row in block.rows)
 
 
-def test_the_report_opens_with_the_yield_the_gain_and_the_warnings(results, tab, tmp_path, monkeypatch):
+def test_the_report_opens_with_the_yield_the_gain_and_the_warnings(results, tab, tmp_path):
     result = results[0]
-    gains = {
-        "impact_force_N": SimpleNamespace(
-            baseline=119.4, study_pct=-16.2, forecast_pct=-13.4, simulated_pct=-12.6
-        ),
-        "cage_slip_pct": SimpleNamespace(baseline=1.0, study_pct=None, forecast_pct=0.26, simulated_pct=None),
-    }
-    monkeypatch.setattr(type(result), "gains", property(lambda _: gains), raising=False)
     *_, copy = write_tolerances(result, tmp_path)
     assert (copy.name, copy.read_bytes()) == ("report.html", (tmp_path / "tolerances.html").read_bytes())
     tab.open(copy)
     tab.overflow(1280, "screen")
     assert f"{percent(result.production.yield_pct)}\xa0%, which reaches" in tab.text(".lead")
-    assert "impact force -13\xa0% and cage slip +0.3\xa0%" in tab.text("#tolerances")
-    assert tab.text("#gains tbody tr").split("\t")[-3:] == ["-16 %", "-13 %", "-13 %"]
+    gain = result.gains["impact_force_N"]
+    assert f"impact force {gain.forecast_pct:.0f}\xa0%" in tab.text("#tolerances")
+    shown = [float(cell.rstrip(" %")) for cell in tab.text("#gains tbody tr").split("\t")[-3:]]
+    assert shown == pytest.approx([gain.study_pct, gain.forecast_pct, gain.simulated_pct], abs=0.5)
     assert tab.text("ul.warning").split("\n") == list(result.warnings) != []
     assert tab.value("document.querySelector('ul.warning li').getBoundingClientRect().bottom") < 720
     links = tab.value("[...document.links].map(link => link.getAttribute('href'))")
     assert links == ["drawing.html", *tab.value("[...document.querySelectorAll('h2')].map(h => '#' + h.id)")]
 
 
-def test_the_studys_page_is_linked_to_and_another_design_replaces_the_drawing_with_a_word(cli, folder):
+def test_the_studys_page_is_linked_to_and_another_design_replaces_the_drawing_with_a_word(
+    cli, undrawn, folder
+):
     write_text(folder / "report.html", "the study's")
     flags = (
         "tolerance",

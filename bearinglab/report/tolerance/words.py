@@ -1,6 +1,5 @@
 """Tolerances in sentences and short tables, for the report and the terminal alike."""
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -56,14 +55,13 @@ def gain(result: Tolerancing) -> str:
     if result.around == "baseline":
         return "This is the drawing of the baseline, so there is no gain to compare."
     changes = [
-        f"{_noun_and_unit(name)[0]} {_change_text(each.forecast_pct)}"
-        for name, each in getattr(result, "gains", {}).items()
+        f"{_noun_and_unit(name)[0]} {_change_text(each.forecast_pct)}" for name, each in result.gains.items()
     ]
     return f"As made, against the baseline: {listed(changes)}." if changes else ""
 
 
 def _change_text(change_pct: float | None) -> str | None:
-    if change_pct is None or not math.isfinite(change_pct):
+    if change_pct is None:
         return None
     return f"{deviation(change_pct, 0 if abs(change_pct) >= 10 else 1)} %"
 
@@ -77,7 +75,7 @@ def gain_table(result: Tolerancing) -> Grid:
             number(spread.mean) if (spread := result.production.responses.get(name)) else None,
             *map(_change_text, (each.study_pct, each.forecast_pct, each.simulated_pct)),
         ]
-        for name, each in getattr(result, "gains", {}).items()
+        for name, each in result.gains.items()
     ]
 
 
