@@ -1,7 +1,8 @@
-"""What a study costs: python benchmarks/study.py [--against CHECKOUT] [--out NEW_FOLDER]
+"""What the README's study and its drawing cost: python benchmarks/study.py [--against CHECKOUT] [--out NEW_FOLDER]
 
-The README's study runs from cold, compilation included. With a checkout of another version, the default study
-of the NU215 runs in both, each with its kernel already compiled. Processor time and memory need a POSIX system.
+The kernel is compiled first, and that is not counted. Both commands then run on two workers, and once more with every
+run stored. With a checkout of another version, the same is measured there.
+Processor time and memory need a POSIX system.
 """
 
 import argparse
@@ -36,35 +37,48 @@ def timed(checkout: Path, cache: Path, *arguments: str) -> tuple[dict[str, Any],
     return result, [time.perf_counter() - began, used.ru_utime + used.ru_stime, peak]
 
 
-def study(checkout: Path, cache: Path, name: str, out: Path) -> list[Any]:
-    result, used = timed(checkout, cache, "study", f"examples/{name}.toml", f"--out={out}", "--workers=2")
-    print(result["answer"], flush=True)
-    intervals = [change["change_ci95_pct"] for change in result["changes"].values()]
-    widest = max(((high - low) / 2 for low, high in intervals), default=None)
-    return [result["runs"]["total"], result["runs"]["reused"], *used, widest]
+def both(checkout: Path, cache: Path, out: Path) -> list[Any]:
+    """The runs made, and the wall time, processor time and peak memory of the two commands together."""
+    study, first = timed(checkout, cache, "study", "examples/chen2022.toml", f"--out={out}", "--workers=2")
+    drawing, second = timed(checkout, cache, "tolerance", str(out), "--workers=2")
+    for name, gain in drawing.get("gains", {}).items():
+        print(
+            f"{name}: {gain['study_pct']:+.1f} % in the study, {gain['simulated_pct']:+.1f} % in the drawing's bearings"
+        )
+    made = sum(result["runs"]["total"] - result["runs"]["reused"] for result in (study, drawing))
+    return [made, first[0] + second[0], first[1], second[1], first[1] + second[1], max(first[2], second[2])]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="a checkout of another version")
     parser.add_argument("--out", type=Path, metavar="NEW_FOLDER", help="keep the results there")
-    options = parser.parse_args()
+    options, rows = parser.parse_args(), {}
     with tempfile.TemporaryDirectory() as empty:
         out, cache = (options.out or Path(empty)).resolve(), Path(empty) / "cache"
-        rows = {"chen2022, from cold": study(ROOT, cache, "chen2022", out / "chen2022")}
-        if options.against:
-            other = options.against.resolve()
-            rows["nu215"] = study(ROOT, cache, "nu215", out / "nu215")
-            timed(other, cache, "simulate", "examples/chen2022.toml")
-            rows["nu215, other version"] = study(other, cache, "nu215", out / "nu215-other")
+        checkouts = {"this version": ROOT} | (
+            {"other version": options.against.resolve()} if options.against else {}
+        )
+        for name, checkout in checkouts.items():
+            timed(checkout, cache, "simulate", "examples/chen2022.toml")
+            rows[name] = both(checkout, cache, out / name)
+            rows[f"{name}, runs stored"] = both(checkout, cache, out / name)
     print_table(
-        ["study", "runs", "reused", "wall, s", "processor, s", "peak, MB", "widest interval, +/- %"],
+        [
+            "",
+            "runs",
+            "wall, s",
+            "study, processor s",
+            "tolerance, processor s",
+            "both, processor s",
+            "peak, MB",
+        ],
         [[name, *row] for name, row in rows.items()],
         digits=3,
     )
     if options.against:
-        ratio = rows["nu215, other version"][3] / rows["nu215"][3]
-        print(f"The other version's study of the NU215 takes {ratio:.2f} times the processor time.")
+        share = rows["this version"][4] / rows["other version"][4]
+        print(f"This version takes {share:.2f} of the other's processor time.")
 
 
 if __name__ == "__main__":

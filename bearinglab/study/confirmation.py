@@ -35,7 +35,7 @@ def confirm(
         # A last, short batch is still a part of a whole sample.
         bearings = production.bearings(plan.confirmations, done)[:count]
         points = [
-            _as_made(first, kind, values, *bearing, pair)
+            bearing_of(first, kind, values, *bearing, pair)
             for kind, values in designs.items()
             for pair, bearing in enumerate(bearings, done)
         ]
@@ -53,7 +53,7 @@ def confirm(
             return table
 
 
-def _as_made(
+def bearing_of(
     first: Layout,
     kind: str,
     values: Mapping[str, float],
