@@ -104,7 +104,7 @@ def _print_answer(study: "Study") -> None:
 
     before, after, between = study.baseline, study.optimum, " +/- "
     print(*(textwrap.fill(text, 110) for text in answer(study) + words.set_aside(study)), "", sep="\n")
-    designs = {"baseline": before, "optimum": after} if study.changes else {"baseline": before}
+    designs = study.designs
     factors = [
         [
             title(key),
@@ -114,7 +114,7 @@ def _print_answer(study: "Study") -> None:
         ]
         for key, bound in study.plan.bounds.items()
     ]
-    print_table(["factor", *designs, "bounds", "held by"], factors, digits=8)
+    print_table(["factor", *designs, "bounds", "the optimum is held by"], factors, digits=8)
     headings = ["response", "baseline"]
     rows: dict[str, list[Any]] = {
         name: [title(name), words.plus_minus(found, between)] for name, found in before.confirmed.items()
@@ -124,7 +124,9 @@ def _print_answer(study: "Study") -> None:
     for name, change in study.changes.items():
         rows[name] += [after.predicted[name], words.plus_minus(after.confirmed[name], between)]
         rows[name] += [words.change_text(change, between), words.verdict(study, name)[0]]
-    print_table(headings, rows.values(), "Confirmed by new runs, with 95 % confidence intervals", digits=4)
+    print_table(
+        headings, rows.values(), "Means of bearings as made, with 95 % confidence intervals", digits=4
+    )
     print(textwrap.fill(words.scope(study), 110))
     for key, label in (("factors", "levels"), ("bounds", "bounds"), ("uncertain", "ranges")):
         if value := study.assumed.get(f"study.{key}"):

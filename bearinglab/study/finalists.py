@@ -1,20 +1,22 @@
 """From the regions' fronts to the designs on offer: one that is recommended, and up to two alternatives."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from bearinglab.errors import ComputationError
+from bearinglab.optimize import Front
 from bearinglab.study.basins import MOST_BASINS, TRIFLE
-from bearinglab.study.fronts import RegionFront, unbeaten
-from bearinglab.study.names import listed, noun
+from bearinglab.study.confirmation import confirm, vary_inputs, worst_samples
+from bearinglab.study.fronts import RegionFront, joined, unbeaten
+from bearinglab.study.names import noun
+from bearinglab.study.plan import production_of
 from bearinglab.study.prediction import Prediction, Predictor
 from bearinglab.study.rounds import ALTERNATIVES
-from bearinglab.study.rule import NOTABLE_PCT, Rule, Values, excess
-from bearinglab.study.sampling import changes_in
+from bearinglab.study.rule import NO_WHIRL, NOTABLE_PCT, WHIRL, Rule, Values, excess
+from bearinglab.study.sampling import RATED_LIFE, changes_in
 from bearinglab.study.search import Sampled, Search
 from bearinglab.surrogate.emulator import Array
 
@@ -37,18 +39,51 @@ class Finalist:
         return self.front.predict(self.x[None])
 
 
-def from_fronts(search: Search) -> tuple[list[Finalist], list[tuple[RegionFront, Array]]]:
-    """The finalists, and each region's part of the joined front."""
-    fronts = [(region, search.front(region)) for region in search.final]
-    # Without a later region, the first design is all that there is.
-    fronts = [pair for pair in fronts if len(pair[1].designs)] or [
-        (search.regions[0], search.front(search.regions[0]))
-    ]
+@dataclass(frozen=True)
+class Selection:
+    """`offered` has the finalists by the kind that they get. `table` holds the observations of the confirmation."""
+
+    finalists: list[Finalist]
+    offered: dict[str, Finalist]
+    table: pd.DataFrame
+    set_aside: dict[str, str]
+    front: Front
+
+
+def select(search: Search) -> Selection:
+    """Confirm the finalists, try them over the uncertain inputs, and rank them by the rule."""
+    book, first, plan = search.book, search.space.first, search.book.plan
+    finalists, parts = _from_fronts(search)
+    designs = {"baseline": search.baseline} | {each.kind: first.values(each.x) for each in finalists}
+    aside = dict(search.predictor.rule.set_aside)
+    counted = [name for name in plan.responses if name not in aside]
+    table = confirm(book, first, production_of(book.case, plan), designs, counted)
+    rule = replace(search.predictor.rule, baseline=_means(table, "baseline"))
+    for each in finalists:
+        if why := _why_unfit(each.kind, table, rule):
+            each.rejected = why
+            del designs[each.kind]
+    varied = vary_inputs(book, first, designs) if plan.uncertain and len(designs) > 1 else None
+    chosen = _recommended(finalists, table, varied, rule)
+    if chosen and varied is not None:
+        both = {kind: designs[kind] for kind in ("baseline", chosen.kind)}
+        vary_inputs(book, first, both, worst_samples(varied, plan, chosen.kind))
+    answer = _means(table, chosen.kind if chosen else "baseline")
+    if WHIRL in counted and len(counted) > 1 and not rule.any_whirl(answer):
+        aside[WHIRL] = NO_WHIRL
+    others = _alternatives(finalists, chosen, table, rule, search.predictor)
+    offered = ({"optimum": chosen} if chosen else {}) | dict(zip(ALTERNATIVES, others, strict=False))
+    front = joined([*parts, *((each.front, each.x[None]) for each in reversed(offered.values()))])
+    return Selection(finalists, offered, table, aside, front)
+
+
+def _from_fronts(search: Search) -> tuple[list[Finalist], list[tuple[RegionFront, Array]]]:
+    """The rule's best design in each basin, and each region's part of the joined front."""
+    fronts = [(region, front) for region in search.final if len((front := search.front(region)).designs)]
+    if not fronts:  # The first design is then all that there is.
+        fronts = [(search.regions[0], search.front(search.regions[0]))]
     if not len(fronts[0][1].designs):
-        raise ComputationError(
-            "No design in the sampled regions can be chosen: each is outside study.bounds, or too near to runs that "
-            "failed or to a change in the cage's motion. Widen study.bounds, or raise study.refinement_runs."
-        )
+        return [], [(fronts[0][1], search.space.baseline[None])]
     parts, predictor, found = unbeaten([front for _, front in fronts]), search.predictor, list[Finalist]()
     # A basin that the front does not reach may still be easier to make.
     bests = [
@@ -71,13 +106,18 @@ def from_fronts(search: Search) -> tuple[list[Finalist], list[tuple[RegionFront,
 def _most_unlike(
     found: Sequence[Finalist], fronts: Sequence[tuple[Sampled, RegionFront]], parts: Sequence[Array]
 ) -> Finalist | None:
-    """The design of the front that leads every finalist most in some response, and loses nothing to the baseline."""
-    taken, most, best = np.vstack([each.predicted.rows for each in found]), _UNLIKE_PCT, None
+    """The design of the front that leads every finalist most in some response, and still beats the baseline."""
+    life = found[0].front.predictor.life
+
+    def with_life(predicted: Prediction) -> Prediction:
+        """A longer life adds nothing to the score, but it is a reason to offer a design."""
+        longer = 100 * (predicted.means[RATED_LIFE] / life.baseline - 1) if life.columns else 0 * predicted.score
+        return replace(predicted, gains=predicted.gains | {RATED_LIFE: longer})
+
+    taken, most, best = np.vstack([with_life(each.predicted).rows for each in found]), _UNLIKE_PCT, None
     for (region, front), x in zip(fronts, parts, strict=True):
-        own = front.predict(x)
-        lead = np.where(
-            (own.rows.min(axis=1) >= 0) & (own.score > 0) & (own.penalty == 0), own.lead(taken), 0
-        )
+        own = with_life(front.predict(x))
+        lead = np.where((own.score > 0) & (own.penalty == 0), own.lead(taken), 0)
         if lead.max(initial=0) > most:
             most = lead.max()
             # Of those that lead almost as much, the rule takes its own best.
@@ -86,30 +126,26 @@ def _most_unlike(
     return None if best is None or any(np.array_equal(best.x, each.x) for each in found) else best
 
 
-def means_of(table: pd.DataFrame, kind: str) -> Values:
+def _means(table: pd.DataFrame, kind: str) -> Values:
     return table[table["kind"] == kind].mean(numeric_only=True).to_dict()
 
 
-def reject_unfit(finalists: Sequence[Finalist], table: pd.DataFrame, rule: Rule) -> None:
-    """Those whose confirmation failed, or broke a limit further than the baseline does."""
-    for each in finalists:
-        means = means_of(table, each.kind)
-        ran, of_baseline = ((table["kind"] == kind).sum() for kind in (each.kind, "baseline"))
-        # The mean of the bearings that are left would flatter it.
-        if ran < 0.9 * of_baseline or not changes_in(table, rule.plan.responses, each.kind):
-            each.rejected = "its runs failed"
-        elif broken := [
-            f"the limit on {noun(limit.name)} ({limit.why})"
-            for limit in rule.plan.limits
-            if excess(limit, means[limit.column], own := rule.baseline[limit.column])
-            > 0
-            >= excess(limit, own, own)
-            and rule.penalty(means) > rule.penalty(rule.baseline)
-        ]:
-            each.rejected = f"its runs broke {listed(broken)}"
+def _why_unfit(kind: str, table: pd.DataFrame, rule: Rule) -> str:
+    """Empty, unless a finalist's confirmation failed, or broke a limit that the baseline meets."""
+    ran, of_baseline = ((table["kind"] == each).sum() for each in (kind, "baseline"))
+    # The mean of the bearings that are left would flatter it.
+    if ran < 0.9 * of_baseline or not changes_in(table, rule.plan.responses, kind):
+        return "its runs failed"
+    means = _means(table, kind)
+    if rule.penalty(means) > rule.penalty(rule.baseline):
+        for limit in rule.plan.limits:
+            own = rule.baseline[limit.column]
+            if excess(limit, means[limit.column], own) > 0 >= excess(limit, own, own):
+                return f"its runs broke the limit on {noun(limit.name)} ({limit.why})"
+    return ""
 
 
-def recommended(
+def _recommended(
     finalists: Sequence[Finalist], table: pd.DataFrame, varied: pd.DataFrame | None, rule: Rule
 ) -> Finalist | None:
     """The one of most merit, if it beats the baseline. Between near equals, the uncertain inputs decide."""
@@ -117,16 +153,16 @@ def recommended(
     def merit(values: Values) -> float:
         return float(rule.score(values) - rule.penalty(values))
 
-    merits = {each: merit(means_of(table, each.kind)) for each in finalists if not each.rejected}
+    merits = {each: merit(_means(table, each.kind)) for each in finalists if not each.rejected}
     best = max(merits.values(), default=-np.inf)
     near = [each for each, own in merits.items() if own >= best - NOTABLE_PCT and own > merit(rule.baseline)]
     if varied is None or len(near) < 2:
         return max(near, key=merits.__getitem__, default=None)
-    over_inputs = Rule(rule.plan, means_of(varied, "baseline"), rule.sizes, rule.set_aside)
-    return max(near, key=lambda each: merits[each] + float(over_inputs.score(means_of(varied, each.kind))))
+    over_inputs = Rule(rule.plan, _means(varied, "baseline"), rule.sizes, rule.set_aside)
+    return max(near, key=lambda each: merits[each] + float(over_inputs.score(_means(varied, each.kind))))
 
 
-def alternatives(
+def _alternatives(
     finalists: Sequence[Finalist],
     chosen: Finalist | None,
     table: pd.DataFrame,
@@ -134,22 +170,24 @@ def alternatives(
     predictor: Predictor,
 ) -> list[Finalist]:
     """Those that gain on the baseline, and that offer something which the designs before them do not."""
-    offered = [chosen] if chosen else []
-    means = {each: means_of(table, each.kind) for each in finalists if not each.rejected}
+    means = {each: _means(table, each.kind) for each in finalists if not each.rejected}
+
+    def adds_to(each: Finalist, other: Finalist) -> bool:
+        own, others = rule.gains(means[each]), rule.gains(means[other])
+        leads = [own[name] - others[name] for name in own]
+        longer = means[each][RATED_LIFE] > (1 + NOTABLE_PCT / 100) * means[other][RATED_LIFE]
+        return bool(longer or max(leads) > NOTABLE_PCT) or not predictor.share_a_basin(other.x, each.x[None])[0]
+
+    found: list[Finalist] = []
     for each in sorted(means.keys() - {chosen}, key=lambda each: (-rule.score(means[each]), each.kind)):
         gains, changes = rule.gains(means[each]), changes_in(table, rule.plan.responses, each.kind)
-
-        def adds_to(other: Finalist, each: Finalist = each, gains: Values = gains) -> bool:
-            leads = [gains[name] - gain for name, gain in rule.gains(means[other]).items()]
-            leads.append(rule.life_loss(means[other]) - rule.life_loss(means[each]))
-            return max(leads) > NOTABLE_PCT or not predictor.share_a_basin(other.x, each.x[None])[0]
-
+        before = [chosen, *found] if chosen else found
         if not any(changes[name].verdict == "better" and gain > 0 for name, gain in gains.items()):
             each.rejected = "its runs showed no gain"
-        elif chosen and not rule.penalty(means[chosen]) and rule.penalty(means[each]):
+        elif rule.penalty(means[each]) and not rule.penalty(means[chosen] if chosen else rule.baseline):
             each.rejected = "it does not meet the limits"
-        elif not all(map(adds_to, offered)) or len(offered) - bool(chosen) == len(ALTERNATIVES):
+        elif len(found) == len(ALTERNATIVES) or not all(adds_to(each, other) for other in before):
             each.rejected = "another design offers as much"
         else:
-            offered.append(each)
-    return offered[bool(chosen) :]
+            found.append(each)
+    return found

@@ -60,7 +60,9 @@ class RegionFront:
         if centre is not None:
             at_bounds = np.array([lower <= space.scale.lower, upper >= space.scale.upper])
             lower, upper = np.where(at_bounds, [lower, upper], inside(lower, upper, space.room, centre))
-        return cls(predictor, layout, surfaces, *np.clip([lower, upper], space.least, space.most))
+        # A region that leaves no room within the bounds offers its nearest side.
+        least, most = np.clip([lower, upper], space.least, space.most).clip(lower, upper)
+        return cls(predictor, layout, surfaces, least, most)
 
     @property
     def goals(self) -> Goals:
@@ -97,12 +99,12 @@ class RegionFront:
         return x[[self.layout.is_possible(self.layout.values(row)) for row in x]]
 
     def best(self, among: Array) -> Array:
-        """The rule's choice. A factor leaves the baseline's value only for a gain beyond the standard error."""
+        """The rule's choice. A factor leaves the baseline's value only for a significant gain."""
         x, home = among[self.predict(among).merit().argmax()], self.predictor.space.baseline
         for alone in np.eye(len(x), dtype=bool)[(self.least <= home) & (home <= self.most)]:
             both = np.array([x, np.where(alone, home, x)])
             here, there = self.predict(both).merit()
-            close = there >= here - TRIFLE - self._standard_error(both)
+            close = there >= here - TRIFLE - 2 * self._standard_error(both)
             if close and self._is_allowed(both)[1] and self.layout.is_possible(self.layout.values(both[1])):
                 x = both[1]
         return x

@@ -49,6 +49,7 @@ class Search:
 
     def __init__(self, book: Logbook, first: Layout) -> None:
         self.book, self.space = book, Space(first, book.plan)
+        self.baseline = {key: book.case.value(key) for key in book.plan.factors}
         self.life = LifeMap(book.case, book.plan, first, self.space.scale)
         self.regions = [Sampled(first)]
         self.final: list[Sampled] = []
@@ -89,7 +90,7 @@ class Search:
         fit(runs, plan, layout.factors)
         own = runs[book.at(runs, home)]
         if len(observations(own, plan)) < 2 * TRIAL_RUNS:
-            own = book.add([Point("baseline", layout.values(home), plan.confirmations)], "baseline")
+            own = book.add([Point("baseline", self.baseline, plan.confirmations)], "baseline")
         if len(table := observations(own, plan)) < 2:
             raise no_baseline(own)
         self._reference = table.mean(numeric_only=True).to_dict()

@@ -21,8 +21,7 @@ def fit(
     names = [*plan.responses, *(limit.column for limit in plan.limits if limits and not limit.is_on_life)]
     try:
         surfaces = fit_surfaces(observations(runs, plan), factors, names)
-        full = (len(factors) + 1) * (len(factors) + 2) // 2
-        if all(surface.residual_df and len(surface.terms) == full for surface in surfaces.values()):
+        if all(surface.residual_df for surface in surfaces.values()):
             return surfaces
     except InputError:
         pass

@@ -11,23 +11,13 @@ from bearinglab.dynamics.schedule import expected_seconds
 from bearinglab.runs.runner import Runner
 from bearinglab.study.basins import MOST_BASINS
 from bearinglab.study.composite import Layout
-from bearinglab.study.confirmation import confirm, vary_inputs, worst_samples
-from bearinglab.study.finalists import (
-    Finalist,
-    alternatives,
-    from_fronts,
-    means_of,
-    recommended,
-    reject_unfit,
-)
-from bearinglab.study.fronts import joined
+from bearinglab.study.finalists import Finalist, Selection, select
 from bearinglab.study.inputs import study_inputs
 from bearinglab.study.logbook import Logbook
 from bearinglab.study.orbits import orbits_of
-from bearinglab.study.plan import COMPARE_REPLICATES, Plan, make_plan, production_of
+from bearinglab.study.plan import COMPARE_REPLICATES, Plan, make_plan
 from bearinglab.study.result import Study
 from bearinglab.study.rounds import ALTERNATIVES, Design, Round, as_made_in, design_at, motion_in
-from bearinglab.study.rule import NO_WHIRL, WHIRL
 from bearinglab.study.sampling import EXPLORING, Point, estimates, observations, shortening
 from bearinglab.study.search import Sampled, Search
 from bearinglab.study.variants import at_point, variant
@@ -56,7 +46,7 @@ def run_study(case: Case, runner: Runner | None = None) -> Study:
     with threadpool_limits(1, "blas"):
         search = Search(Logbook(case, plan, runner), first)
         search.run()
-        return _conclude(search)
+        return _conclude(search, select(search))
 
 
 def expected_study_seconds(case: Case, plan: Plan, first: Layout) -> float:
@@ -68,30 +58,9 @@ def expected_study_seconds(case: Case, plan: Plan, first: Layout) -> float:
     return seconds + 2 * COMPARE_REPLICATES * sum(map(len, plan.compare.values())) * expected_seconds(short)
 
 
-def _conclude(search: Search) -> Study:
+def _conclude(search: Search, selection: Selection) -> Study:
     book, first, plan = search.book, search.space.first, search.book.plan
-    finalists, parts = from_fronts(search)
-    tried = {"baseline": {key: book.case.value(key) for key in plan.factors}}
-    tried |= {each.kind: first.values(each.x) for each in finalists}
-    aside = dict(search.predictor.rule.set_aside)
-    counted = [name for name in plan.responses if name not in aside]
-    table = confirm(book, first, production_of(book.case, plan), tried, counted)
-    rule = replace(search.predictor.rule, baseline=means_of(table, "baseline"))
-    reject_unfit(finalists, table, rule)
-    fit = {
-        kind: tried[kind] for kind in ("baseline", *(each.kind for each in finalists if not each.rejected))
-    }
-    varied = vary_inputs(book, first, fit) if plan.uncertain and len(fit) > 1 else None
-    chosen = recommended(finalists, table, varied, rule)
-    if chosen and varied is not None:
-        both = {kind: tried[kind] for kind in ("baseline", chosen.kind)}
-        vary_inputs(book, first, both, worst_samples(varied, plan, chosen.kind))
-    others = alternatives(finalists, chosen, table, rule, search.predictor)
-    answer = means_of(table, chosen.kind if chosen else "baseline")
-    if WHIRL in counted and len(counted) > 1 and not rule.any_whirl(answer):
-        aside[WHIRL] = NO_WHIRL
-
-    offered = ({"optimum": chosen} if chosen else {}) | dict(zip(ALTERNATIVES, others, strict=False))
+    finalists, offered, table = selection.finalists, selection.offered, selection.table
     confirmed = {each: _finalist(search, each, table) for each in (*offered.values(), *finalists)}
     # Where regions overlap the later one holds, so those of the designs on offer go last.
     last = list(dict.fromkeys(each.region for each in offered.values()))[::-1]
@@ -102,25 +71,23 @@ def _conclude(search: Search) -> Study:
     ]
     covering = [r for r in regions if r.layout.region.contains(search.space.baseline)]
     surfaces = search.front(covering[-1]).surfaces if covering else None
-    designs = {"baseline": _design(search, search.space.baseline, surfaces, table, "baseline")}
-    designs["baseline"] = replace(designs["baseline"], factors=tried["baseline"])
-    designs |= {kind: confirmed[each] for kind, each in offered.items()}
-
-    book.runs.loc[search.runs_of(regions[-1]).index, "in_fit"] = True
-    book.runs["kind"] = book.runs["kind"].replace({each.kind: kind for kind, each in offered.items()})
-    given_up = book.runs["kind"].isin([each.kind for each in finalists]) & (
-        book.runs["stage"] == "confirmation"
+    baseline = replace(
+        _design(search, search.space.baseline, surfaces, table, "baseline"), factors=search.baseline
     )
-    book.runs.loc[given_up, "stage"] = "superseded"
-    if chosen:
+    designs = {"baseline": baseline} | {kind: confirmed[each] for kind, each in offered.items()}
+
+    runs = book.runs
+    runs.loc[search.runs_of(regions[-1]).index, "in_fit"] = True
+    runs["kind"] = runs["kind"].replace({each.kind: kind for kind, each in offered.items()})
+    runs.loc[(runs["stage"] == "confirmation") & ~runs["kind"].isin(designs), "stage"] = "superseded"
+    if "optimum" in designs:
         _compare(book, first, designs)
-    front = joined([*parts, *((each.front, each.x[None]) for each in reversed(offered.values()))])
     return Study(
         case=book.case,
         region=regions[-1].layout.region,
-        baseline=designs["baseline"],
-        optimum=designs.get("optimum", designs["baseline"]),
-        front=replace(front, factors=regions[-1].layout.factors),
+        baseline=baseline,
+        optimum=designs.get("optimum", baseline),
+        front=replace(selection.front, factors=regions[-1].layout.factors),
         runs=book.runs,
         orbits=orbits_of(book, designs),
         assumed=plan.assumed | study_inputs(book.case, plan).assumed,
@@ -128,9 +95,9 @@ def _conclude(search: Search) -> Study:
         plan=plan,
         rounds=tuple(rounds),
         earlier_regions=tuple(region.layout.region for region in regions[:-1]),
-        set_aside=aside,
-        bounded_by=confirmed[chosen].bounded_by if chosen else {},
-        alternatives=tuple(confirmed[each] for each in others),
+        set_aside=selection.set_aside,
+        bounded_by=designs.get("optimum", baseline).bounded_by,
+        alternatives=tuple(designs[kind] for kind in ALTERNATIVES if kind in designs),
         first_answer=_first_answer(search),
     )
 
