@@ -40,6 +40,7 @@ _STEPS = {
     "--window pocket=0.25:0.35 --set check.replicates=2 --set check.samples=2000",
     "sweep": f"sweep chen2022.toml {SHORT} {_NAMED} --vary operation.radial_load_N=200,1300 --out sweep",
     "rate": f"rate chen2022.toml {_NAMED} --out rate/rate.html --ross rate/ross.toml",
+    "rate --select": "rate {examples}/nj308.toml --select",
     "rate BALL": f"rate {{examples}}/6206.toml {_NAMED} --out rate-ball/rate.html",
     "geometry": "geometry {examples}/nu202-geometry.toml --set search.generations=3 --out geometry",
     "geometry BALL": "geometry {examples}/6200-geometry.toml --set search.generations=3 --compare 1 "

@@ -13,11 +13,11 @@ from bearinglab.errors import ComputationError, InputError
 # Beside the results: the digest of each file that we wrote, and files that are still being written.
 _OWN_FOLDER = ".bearinglab"
 # For each command that fills a folder: the files that show its result is there, and its other files.
-# A tolerancing goes on from a study, and adds to its report.
+# A tolerancing goes on from a study, in the same folder.
 _RESULTS = {
     "study": (
         "study.nc drawing.html",
-        "report.html runs.csv front.csv surfaces.json drawing.csv drawing.xlsx",
+        "report.html runs.csv front.csv surfaces.json drawing.csv drawing.xlsx tolerances.html",
     ),
     "sweep": ("sweep.nc", "sweep.csv sweep.png"),
     "geometry": ("section.png", "report.html front.csv front.png case.toml"),

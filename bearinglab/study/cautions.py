@@ -9,10 +9,11 @@ from scipy.special import fdtrc
 from bearinglab.study.estimates import Change, Estimate
 from bearinglab.study.names import design_text, listed, noun, setting, size_text
 from bearinglab.study.plan import Plan
-from bearinglab.study.rounds import AGREEMENT_PCT, ALTERNATIVES, MISFIT_PCT, Design, Round, misfit_pct
+from bearinglab.study.rounds import AGREEMENT_PCT, MISFIT_PCT, Design, Round, misfit_pct
 from bearinglab.study.rule import excess
 from bearinglab.study.sampling import changes_in, estimates
 from bearinglab.surrogate import Surface
+from bearinglab.tolerance.wording import DESIGNS
 
 
 @dataclass(frozen=True)
@@ -63,11 +64,6 @@ def has_effect(surface: Surface, key: str) -> bool:
     return bool(fdtrc(test.df, pure.df, test.mean_sq / pure.mean_sq) < 0.05)
 
 
-def design_name(kind: str) -> str:
-    """For the middle of a sentence."""
-    return f"alternative {ALTERNATIVES.index(kind) + 1}" if kind in ALTERNATIVES else f"the {kind}"
-
-
 def about_runs(runs: pd.DataFrame) -> Iterator[str]:
     ok = runs["status"] == "ok"
     confirming = ok & (runs["stage"] == "confirmation") & ~runs["in_fit"]
@@ -84,7 +80,7 @@ def about_runs(runs: pd.DataFrame) -> Iterator[str]:
         )
     for kind, rows in runs[confirming & runs["settled"]].groupby("kind"):
         if len(warned := rows["warnings"][rows["warnings"] != ""]):
-            yield f"In {len(warned)} of the {len(rows)} runs of {design_name(kind)}: {warned.iloc[0]}"
+            yield f"In {len(warned)} of the {len(rows)} runs of {DESIGNS.get(kind, kind)}: {warned.iloc[0]}"
 
 
 def about_limits(confirming: pd.DataFrame, plan: Plan, kind: str) -> Iterator[str]:

@@ -111,7 +111,9 @@ def _most_unlike(
 
     def with_life(predicted: Prediction) -> Prediction:
         """A longer life adds nothing to the score, but it is a reason to offer a design."""
-        longer = 100 * (predicted.means[RATED_LIFE] / life.baseline - 1) if life.columns else 0 * predicted.score
+        longer = (
+            100 * (predicted.means[RATED_LIFE] / life.baseline - 1) if life.columns else 0 * predicted.score
+        )
         return replace(predicted, gains=predicted.gains | {RATED_LIFE: longer})
 
     taken, most, best = np.vstack([with_life(each.predicted).rows for each in found]), _UNLIKE_PCT, None
@@ -176,7 +178,9 @@ def _alternatives(
         own, others = rule.gains(means[each]), rule.gains(means[other])
         leads = [own[name] - others[name] for name in own]
         longer = means[each][RATED_LIFE] > (1 + NOTABLE_PCT / 100) * means[other][RATED_LIFE]
-        return bool(longer or max(leads) > NOTABLE_PCT) or not predictor.share_a_basin(other.x, each.x[None])[0]
+        return (
+            bool(longer or max(leads) > NOTABLE_PCT) or not predictor.share_a_basin(other.x, each.x[None])[0]
+        )
 
     found: list[Finalist] = []
     for each in sorted(means.keys() - {chosen}, key=lambda each: (-rule.score(means[each]), each.kind)):

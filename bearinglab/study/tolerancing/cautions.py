@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from bearinglab.study.cautions import design_name
 from bearinglab.study.estimates import sign
 from bearinglab.study.names import noun
 from bearinglab.study.production import key_of
@@ -17,7 +16,7 @@ from bearinglab.study.tolerancing.trial import Trial
 from bearinglab.tolerance import Drawing, Process, Production
 from bearinglab.tolerance.notation import percent, size, span
 from bearinglab.tolerance.service import change_ranges, differences_C, outer_temperatures_C
-from bearinglab.tolerance.wording import multiple_text
+from bearinglab.tolerance.wording import DESIGNS, multiple_text
 
 if TYPE_CHECKING:
     from bearinglab.study.tolerancing.result import Gain
@@ -179,14 +178,14 @@ def _why_relaxed(name: str, limit: ResponseLimit, around: str, required: float |
     relaxed = f"The limit was relaxed to {limit.value:.4g}"
     if required is not None:
         return (
-            f"{design_name(around).capitalize()}, at {limit.design:.4g}, leaves no window that can be made within the "
+            f"{DESIGNS[around].capitalize()}, at {limit.design:.4g}, leaves no window that can be made within the "
             f"study's limit of {required:.4g} for {name}. {relaxed}."
         )
     if limit.baseline:
         relaxed += f", {100 * abs(limit.value / limit.baseline - 1):.2g} % worse than the baseline"
     if around != "baseline":
         return (
-            f"In {name} {design_name(around)}, {limit.design:.4g}, does not beat the baseline, {limit.baseline:.4g}, "
+            f"In {name} {DESIGNS[around]}, {limit.design:.4g}, does not beat the baseline, {limit.baseline:.4g}, "
             f"by enough to leave a window that can be made. {relaxed}."
         )
     return f"A window around the baseline cannot keep {name} at the baseline's own {limit.baseline:.4g}. {relaxed}."
