@@ -75,6 +75,11 @@ class Event(str):
         return {key: value for key, value in values.items() if key not in ("time_s", "direction_deg")}
 
 
+def seconds(time: float) -> str:
+    """A time of an event, to a tenth of a millisecond: a logger's clock may stand at many thousands."""
+    return f"{round(time, 4):z.15g}"
+
+
 def _checked(table: Mapping[str, Any]) -> dict[str, NDArray[np.float64]]:
     for key in table:
         if key not in COLUMNS:
@@ -94,7 +99,7 @@ def _checked(table: Mapping[str, Any]) -> dict[str, NDArray[np.float64]]:
         )
     for row in np.flatnonzero(np.diff(times) < 0)[:1].tolist():
         problem = (
-            f"the time goes back from {times[row]:g} to {times[row + 1]:g} s. Sort the rows, or correct it."
+            f"the time goes back from {seconds(times[row])} to {seconds(times[row + 1])} s. Sort the rows."
         )
         raise RowError("time_s", row + 1, problem)
     if len(times) < 2 or times[-1] - times[0] < 1e-6:
@@ -110,7 +115,9 @@ def _numbers(key: str, values: Any) -> NDArray[np.float64]:
         raise ValueError(f"{key} needs a list of numbers, such as [0, 1.5].")
     array = array.astype("<f8") + 0.0  # -0.0 would have another digest
     for row in np.flatnonzero(~(np.abs(array) <= COLUMNS[key]))[:1].tolist():
-        raise RowError(key, row, f"{array[row]:g} is not within ±{COLUMNS[key]:g}. Check it, and its unit.")
+        raise RowError(
+            key, row, f"{array[row]:g} is not within {COLUMNS[key]:g} of zero. Check it, and its unit."
+        )
     array.flags.writeable = False
     return array
 

@@ -6,7 +6,7 @@ from typing import Self
 from pydantic import Field
 
 from bearinglab.case.bearing import RollerBearing
-from bearinglab.case.event import EventKey
+from bearinglab.case.event import EventKey, seconds
 from bearinglab.case.materials import STEEL
 from bearinglab.schema import Table, derived
 
@@ -81,7 +81,7 @@ class Operation(Table):
         if self.event and (thrust := self.event.columns.get("axial_load_N")) is not None:
             for row in (thrust.argmax(), thrust.argmin()):
                 when = self.event.columns["time_s"][row]
-                _check_thrust(bearing, thrust[row], f"operation.event: axial load at {when:g} s")
+                _check_thrust(bearing, thrust[row], f"operation.event: axial load at {seconds(when)} s")
         operation = self.model_copy()
         raceway = 1e-3 * (bearing.pitch_diameter_mm - bearing.roller_diameter_mm)
         operation.fill_in(

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from bearinglab.bearing.kinematics import cage_speed, spin_speed
-from bearinglab.case.event import SLOWEST_SHARE
+from bearinglab.case.event import SLOWEST_SHARE, seconds
 from bearinglab.case.lubricant import MOST_JET_OIL_FRACTION, parker_oil_fraction
 from bearinglab.case.materials import POLYMERS
 from bearinglab.case.roller_case import Case
@@ -97,7 +97,7 @@ def implausible_results(
     if transient:
         values = {**values, "cage_fatigue_safety": transient.peaks["cage_fatigue_safety"]["value"]}
     if values["smearing_W_mm2"] > case.contact.smearing_limit_W_mm2:
-        when = f" at {transient.peaks['smearing_W_mm2']['time_s']:.4g} s" if transient else ""
+        when = f" at {seconds(transient.peaks['smearing_W_mm2']['time_s'])} s" if transient else ""
         yield (
             f"Risk of smearing: the frictional power intensity reaches {values['smearing_W_mm2']:.4g} W/mm2{when}, "
             f"and contact.smearing_limit_W_mm2 is {case.contact.smearing_limit_W_mm2:g}. Rollers slide under load. "
@@ -182,7 +182,7 @@ def _too_much_thrust(case: Case) -> Iterator[str]:
         rows = event_rows(operation)
         loads = np.abs(rows[:, [Duty.RADIAL_LOAD, Duty.AXIAL_LOAD]])
         at = (loads @ [-_MOST_THRUST, 1]).argmax()
-        (radial, axial), when = loads[at], f" at {rows[at, Duty.TIME]:.4g} s"
+        (radial, axial), when = loads[at], f" at {seconds(rows[at, Duty.TIME])} s"
     if axial > _MOST_THRUST * radial * (1 + 1e-9):
         yield (
             f"The axial load, {axial:.4g} N{when}, is over {_MOST_THRUST:g} times the radial load, {radial:.4g} N. "
@@ -203,7 +203,7 @@ def _slipping_in_event(transient: Transient) -> Iterator[str]:
     cage, rollers = transient.peaks["cage_slip_pct"], transient.peaks["roller_slip_pct"]
     for opening, whose, peak in ((GROSS_SKIDDING, "the cage's", cage), (ROLLERS_SKID, "their", rollers)):
         if abs(peak["value"]) > 100 * _GROSS_SKID:
-            yield f"{opening}: {whose} slip reaches {peak['value']:.0f} % at {peak['time_s']:.4g} s. {_MORE_GRIP}"
+            yield f"{opening}: {whose} slip reaches {peak['value']:.0f} % at {seconds(peak['time_s'])} s. {_MORE_GRIP}"
             return
 
 

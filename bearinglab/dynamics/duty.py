@@ -40,7 +40,7 @@ def duty_table(p: Parameters, operation: Operation | None = None, event_begins: 
     rows = np.array([[0, p.inner_speed, p.outer_speed, p.load, 0, p.axial_load]])
     if operation and operation.event is not None:
         rows = event_rows(operation)
-        rows[:, Duty.TIME] += event_begins - rows[0, Duty.TIME]
+        rows[:, Duty.TIME] = event_begins + (rows[:, Duty.TIME] - rows[0, Duty.TIME])
         rows = np.vstack([rows[0], rows])
         rows[0, Duty.TIME] = 0
     elif operation and operation.run_up_s:

@@ -19,7 +19,7 @@ from bearinglab.dynamics.schedule import BLOCK_REVOLUTIONS, SAMPLES_PER_REVOLUTI
 # A stretch is a revolution at the highest speed. A short event has this many, and a very long one no more than that.
 _LEAST_STRETCHES, _MOST_STRETCHES = 50, 4000
 # The history keeps this many revolutions, of which the last few follow the worst moment.
-_KEPT, _KEPT_AFTER = 10, 2.0
+_KEPT, _KEPT_AFTER = 10, 2.5
 _ESTIMATED_MOMENTS = 32
 _LOWEST_IS_WORST = ("min_film_um", "cage_fatigue_safety")
 # Shares of a speed. Over a whole event they are weighted by that speed, as it may change its sign.
@@ -83,9 +83,12 @@ def run_event(
         for name, share in _shares_of_limits(case, values).items():
             if share > severity:
                 worst, severity = name, share
-                keep_until = max(until + _KEPT_AFTER * period, began + BLOCK_REVOLUTIONS * period)
-        if sampled and until <= keep_until * (1 + 1e-12):
-            samples = integrator.samples()
+                moment = moments[-1][_TIMED_BY[name]]
+                keep_until = max(moment + _KEPT_AFTER * period, began + BLOCK_REVOLUTIONS * period)
+        if sampled and until - window.duration < keep_until:
+            times, values_then, peaks = integrator.samples()
+            kept = times <= keep_until
+            samples = times[kept], values_then[kept], peaks[kept]
         progress((until - began) / period, duration / period)
 
     middles, whole = (edges[1:] + edges[:-1]) / 2, _joined(windows, duration / period)
@@ -116,12 +119,11 @@ def run_event(
 
 def mean_estimates_W(case: Case, transient: Transient) -> dict[str, float]:
     """The makers' formulas, averaged over the event."""
-    parts = np.array_split(np.abs(transient.duty), _ESTIMATED_MOMENTS)
-    signed = np.array_split(transient.duty, _ESTIMATED_MOMENTS)
-    found = []
-    for part, speeds in zip(parts, signed, strict=True):
-        duty = part.mean(axis=0)
-        duty[SPEEDS] = np.abs(np.subtract(*speeds[:, SPEEDS].T)).mean() + 1e-9, 0
+    parts, found = np.array_split(transient.duty, _ESTIMATED_MOMENTS), []
+    for part in parts:
+        duty = np.abs(part).mean(axis=0)
+        # The formulas know only the speed between the rings.
+        duty[SPEEDS] = np.abs(part[:, Duty.INNER_SPEED] - part[:, Duty.OUTER_SPEED]).mean(), 0
         found.append(estimates_W(under_duty(case, duty)))
     weights = list(map(len, parts))
     return {maker: float(np.average([each[maker] for each in found], weights=weights)) for maker in found[0]}

@@ -76,9 +76,15 @@ def read_event(
     chosen = _named(table, columns or {})
     chosen |= dict(_by_headings(table, chosen))
     unused = [heading for heading in table.headings if heading not in dict(chosen.values())]
+    # As in a template that was filled in only in part.
+    empty = [heading for heading, _ in chosen.values() if not any(table.texts(heading))]
+    chosen = {key: found for key, found in chosen.items() if found[0] not in empty}
     _check_complete(table, chosen, unused)
     values = {key: _in_our_unit(table, key, *found) for key, found in chosen.items()}
     notes = list(table.warnings)
+    notes += [
+        f"{table.source}: the column '{heading}' is empty, so the case's value holds." for heading in empty
+    ]
     if others := [heading for heading in unused if not re.fullmatch(_NOTES, fold(heading))]:
         notes.append(
             f"{table.source}: these columns are not used: {', '.join(others)}. To use one, give --column ROLE=HEADING."

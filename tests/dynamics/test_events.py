@@ -12,6 +12,7 @@ from bearinglab.dynamics.simulator import DYNAMIC_MODEL
 from bearinglab.files import load_case, read_event
 from bearinglab.runs.store import run_key
 from bearinglab.study import simulate_points
+from bearinglab.study.names import setting
 
 MEANS = ("power_loss_W", "cage_speed_rpm", "max_roller_load_N", "min_film_um")
 
@@ -99,6 +100,12 @@ def test_the_history_holds_the_worst_moment(stop):
     # The animation shows the last 640 samples.
     assert history.time_s[-640] < peak["time_s"] < history.time_s[-128]
     assert history.inner_speed_rpm.interp(time_s=1.9) == pytest.approx(1820 + 230 * 1.3 / 1.4)
+
+
+def test_an_event_on_a_loggers_clock_keeps_that_clock(wind):
+    brief = wind.with_values({"simulation.settle_revolutions": 1, "contact.smearing_limit_W_mm2": 20})
+    run = through(brief, time_s=[86_400, 86_400.05, 86_400.05, 86_400.1], radial_load_N=[4e3, 4e3, 1e5, 1e5])
+    assert any("W/mm2 at 86400.05" in warning for warning in run.warnings)
 
 
 def test_a_start_from_rest_and_a_reversal_leave_the_cage_rolling(chen):
@@ -202,6 +209,7 @@ def test_the_rows_of_an_event_travel_with_the_case_and_decide_its_key(examples, 
         == case
         != other
     )
+    assert setting("operation.event", case.study.operating_points[1].event) == "event jolt.csv"
     result = simulate_points(pickle.loads(pickle.dumps(case)), Runner(workers=1))
     usual, jolt = result.points
     assert jolt.case.operation.inner_speed_rpm == 900

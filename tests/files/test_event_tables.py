@@ -65,6 +65,12 @@ def test_columns_that_are_not_used_are_named(read):
     )
 
 
+def test_an_empty_column_counts_as_left_out(read):
+    event = read("t (s),Fr (N),Fa (N)\n0,1,\n1,4,\n")
+    assert list(event.columns) == ["time_s", "radial_load_N"]
+    assert "'Fa (N)' is empty" in event.notes[0]
+
+
 def test_a_logged_direction_turns_the_short_way_and_whole_turns_stay(read):
     logged = read("t (s),Load direction (deg)\n0,340\n1,355\n2,10\n3,350\n")
     assert logged.columns["direction_deg"].tolist() == [340, 355, 370, 350]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bearinglab.case.event import COLUMNS
+from bearinglab.case.event import COLUMNS, seconds
 from bearinglab.case.roller_case import Case
 from bearinglab.dynamics import RESPONSES, Run
 from bearinglab.dynamics.duty import TO_SI, event_rows, under_duty
@@ -20,7 +20,7 @@ def event_sentences(case: Case, run: Run) -> Iterator[str]:
     """The answer: how near the event comes to doing harm, and when."""
 
     def peak(name: str, unit: str, digits: int = 4) -> str:
-        return f"{run.peaks[name]['value']:.{digits}g} {unit} at {run.peaks[name]['time_s']:.4g} s"
+        return f"{run.peaks[name]['value']:.{digits}g} {unit} at {seconds(run.peaks[name]['time_s'])} s"
 
     limit = case.contact.smearing_limit_W_mm2
     verdict = "above" if run.peaks["smearing_W_mm2"]["value"] > limit else "within"
@@ -31,10 +31,11 @@ def event_sentences(case: Case, run: Run) -> Iterator[str]:
     )
 
 
-def peak_rows(run: Run) -> list[tuple[str, float, float, float]]:
+def peak_rows(run: Run) -> list[tuple[str, float, float, str]]:
     """For each response: its label, its value over the whole event, its peak and the time of that."""
     return [
-        (RESPONSES[name], run.responses[name], at["value"], at["time_s"]) for name, at in run.peaks.items()
+        (RESPONSES[name], run.responses[name], at["value"], seconds(at["time_s"]))
+        for name, at in run.peaks.items()
     ]
 
 

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
+from bearinglab.case.event import seconds
 from bearinglab.case.roller_case import Case
 from bearinglab.dynamics import RESPONSES, Run
 from bearinglab.dynamics.model import build_model
@@ -94,8 +95,13 @@ def _around(ax: Axes, history: xr.Dataset, name: str, colour: str, label: str = 
     ax.plot(angle, values, ".", color=colour, markersize=size, alpha=min(0.3 * size, 1), markeredgewidth=0)
     if label:
         ax.plot([], [], color=colour, label=label)
-        ax.legend(frameon=False)
     ax.set(xlim=(-180, 180), xticks=range(-180, 181, 90), xlabel="Roller's angle from the load (deg)")
+
+
+def _legend_above(ax: Axes) -> None:
+    low, high = ax.get_ylim()
+    ax.set_ylim(low, high + 0.22 * (high - low))
+    ax.legend(frameon=False, loc="upper right")
 
 
 def _pocket_forces(run: Run, history: xr.Dataset) -> Figure:
@@ -146,6 +152,7 @@ def _slip(case: Case, run: Run, history: xr.Dataset) -> Figure:
     _around(rollers, history, "inner_slip_m_s", BLUE, "Inner raceway, touching or not")
     _around(rollers, history, "outer_slip_m_s", ORANGE, "Outer raceway")
     rollers.set(ylabel="Slip on the raceway (m/s)", title="Rollers")
+    _legend_above(rollers)
     return figure
 
 
@@ -195,7 +202,7 @@ def _event(case: Case, run: Run, history: xr.Dataset) -> Figure:
         value, time = run.peaks[name]["value"], run.peaks[name]["time_s"]
         ax.plot(history.event_time_s, history[f"event_{name}"], color=BLUE, linewidth=0.9)
         ax.plot(time, value, "o", color=RED, markersize=4)
-        ax.set_title(f"{RESPONSES[name]}: {number(value, 3)} at {time:.4g} s")
+        ax.set_title(f"{RESPONSES[name]}: {number(value, 3)} at {seconds(time)} s")
     _smearing_limit(others[0], case)
     for ax in axes:
         ax.set_xlim(duty["time_s"][0], duty["time_s"][-1])
@@ -231,9 +238,11 @@ def _rollers(history: xr.Dataset) -> Figure:
         _around(ax, history, "inner_flange_load_N", BLUE, "Inner")
         _around(ax, history, "outer_flange_load_N", ORANGE, "Outer")
         ax.set(ylabel="Flange load (N)")
+        _legend_above(ax)
     _around(load, history, "inner_load_N", BLUE, "Inner")
     _around(load, history, "outer_load_N", ORANGE, "Outer")
     load.set(ylabel="Raceway load (N)")
+    _legend_above(load)
     for ax, name in ((tilt, "tilt"), (skew, "skew")):
         _around(ax, history, f"{name}_mrad", BLUE)
         ax.set(ylabel=f"{name.capitalize()} (mrad)")

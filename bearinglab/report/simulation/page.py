@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from bearinglab.case.event import seconds
 from bearinglab.case.roller_case import Case
 from bearinglab.dynamics import Run
 from bearinglab.report.animation.piece import animation
@@ -26,6 +27,7 @@ def simulation_page(case: Case, run: Run, pictures: Mapping[str, bytes]) -> str:
         animation=animation({"": (shown, orbit_dataset(orbit_of(run.history)))}),
         event=list(event_sentences(case, run)) if run.peaks else [],
         peaks=peak_rows(run),
+        seconds=seconds,
         pictures=pictures,
         heat=list(heat_sentences(run.balance, limit)) if run.balance else [],
         assumed=inputs.assumed.items(),
