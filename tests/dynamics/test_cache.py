@@ -46,6 +46,7 @@ def test_a_damaged_file_is_compiled_again_and_a_failed_write_costs_only_the_cach
 
 def test_the_cache_follows_every_kernel_file_and_needs_no_writable_folder(tmp_path):
     shutil.copytree(Path(bearinglab.__file__).parent, tmp_path / "bearinglab")
+    (tmp_path / "bearinglab/dynamics/__init__.py").write_text("")  # The kernel alone imports sooner.
     (tmp_path / "a file").touch()
 
     def cache_folder(base):
