@@ -8,12 +8,13 @@ import os
 import select
 import shutil
 import subprocess
+import time
 
 EXECUTABLE = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 _FLAGS = (
     "--headless", "--disable-gpu", "--hide-scrollbars",
     "--disable-dev-shm-usage", "--no-first-run", "--remote-debugging-pipe", "--disable-background-networking",
-    "--disable-component-update", "--host-resolver-rules=MAP * ~NOTFOUND",
+    "--disable-component-update", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 )  # fmt: skip
 _PATIENCE_S = 180
 
@@ -50,9 +51,10 @@ class Tab:
         assert "error" not in message, message
         return message["result"]
 
-    def open(self, path):
+    def open(self, place):
+        """A file's path, or an address."""
         self.events.clear()
-        self.call("Page.navigate", url=path.as_uri())
+        self.call("Page.navigate", url=place if isinstance(place, str) else place.as_uri())
         while not self.seen("Page.loadEventFired"):
             self.events.append(self._receive())
 
@@ -63,6 +65,46 @@ class Tab:
         answer = self.call("Runtime.evaluate", expression=expression, returnByValue=True, awaitPromise=True)
         assert "exceptionDetails" not in answer, answer["result"].get("description")
         return answer["result"].get("value")
+
+    def until(self, expression):
+        """The expression's value once it is true. Meanwhile the page may change, or give way to another."""
+        deadline = time.monotonic() + _PATIENCE_S
+        while time.monotonic() < deadline:
+            with contextlib.suppress(AssertionError):
+                if found := self.value(f"document.readyState == 'complete' && ({expression})"):
+                    return found
+            time.sleep(0.1)
+        raise AssertionError(f"never true: {expression}\n{self.text('body')}")
+
+    def type(self, selector, text):
+        """Replace a field's text, as typing does."""
+        self.value(
+            f"(field => (field.focus(), field.select()))(document.querySelector({json.dumps(selector)}))"
+        )
+        if text:
+            self.call("Input.insertText", text=text)
+        else:
+            self.press("Delete")
+
+    def press(self, key, control=False):
+        code = {"Tab": 9, "Enter": 13, "ArrowDown": 40, "Delete": 46}.get(key) or ord(key.upper())
+        event = {"key": key, "windowsVirtualKeyCode": code, "modifiers": 2 * control}
+        self.call("Input.dispatchKeyEvent", type="keyDown", text="\r" if key == "Enter" else "", **event)
+        self.call("Input.dispatchKeyEvent", type="keyUp", **event)
+
+    def drop(self, path):
+        """Drag a file onto the page."""
+        data = {"items": [], "files": [str(path)], "dragOperationsMask": 1}
+        for kind in ("dragEnter", "dragOver", "drop"):
+            self.call("Input.dispatchDragEvent", type=kind, x=300, y=300, data=data)
+
+    def resize(self, width, height):
+        size = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
+        self.call("Emulation.setDeviceMetricsOverride", **size)
+
+    def window(self):
+        """A PNG of what the window shows."""
+        return base64.b64decode(self.call("Page.captureScreenshot")["data"])
 
     def text(self, selector):
         return self.value(f"document.querySelector({json.dumps(selector)}).innerText")
@@ -89,8 +131,7 @@ class Tab:
     def overflow(self, width, media):
         """By how many pixels the page is wider than a window or a sheet of `width`."""
         self.call("Emulation.setEmulatedMedia", media=media)
-        size = {"width": width, "height": 768, "deviceScaleFactor": 1, "mobile": False}
-        self.call("Emulation.setDeviceMetricsOverride", **size)
+        self.resize(width, 768)
         return self.value("document.documentElement.scrollWidth - document.documentElement.clientWidth")
 
     def screenshot(self, first, last, width, media="screen", scale=1):

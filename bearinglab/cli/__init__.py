@@ -19,15 +19,17 @@ if TYPE_CHECKING:
 
 # Each lives in the module of its name, as the function `command`.
 _COMMANDS = (
-    "example", "study", "simulate", "sweep", "tolerance", "rate", "geometry", "design", "fit", "predict",
+    "app", "example", "study", "simulate", "sweep", "tolerance", "rate", "geometry", "design", "fit", "predict",
     "optimize", "chain", "cage-speed", "validate", "verify", "schema",
 )  # fmt: skip
+# Before `app` is made: importing the module of that name would replace it.
+_MODULES = {name: import_module(f"{__name__}.{name.replace('-', '_')}") for name in _COMMANDS}
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for _name in _COMMANDS:
-    app.command(_name)(import_module(f"{__name__}.{_name.replace('-', '_')}").command)
+for _name, _module in _MODULES.items():
+    app.command(_name)(_module.command)
 
 
 def _print_version(wanted: bool) -> None:
