@@ -70,6 +70,11 @@ class Task(BaseModel):
     study: str = ""
     flags: tuple[tuple[str, str], ...] = ()
 
+    @property
+    def subject(self) -> str:
+        """The file under which its result is listed."""
+        return self.file if self.action in ("chain", "recording") else self.case
+
     def words(self, out: str, case: str = "") -> list[str]:
         """The command's arguments. `case` stands in for the task's own."""
         if self.action not in ACTIONS or any(f not in ACTIONS[self.action].flags for f, _ in self.flags):
@@ -78,9 +83,7 @@ class Task(BaseModel):
         names = {key: f"./{name}" if name.startswith("-") else name for key, name in names.items()}
         words = [word.format(**names) for word in ACTIONS[self.action].words.split()]
         if not all(words):
-            raise InputError(
-                "This needs a roller bearing's case. Make one on the first page, and choose it here."
-            )
+            raise InputError(f"{ACTIONS[self.action].title}: no file was chosen for it.")
         if self.case and self.action in _OPTIONAL_FILE:
             words += [_OPTIONAL_FILE[self.action], names["case"]]
         for flag, value in self.flags:

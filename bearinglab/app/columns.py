@@ -44,6 +44,11 @@ class Reading:
     warnings: tuple[str, ...] = ()
     error: str = ""
 
+    @property
+    def grid(self) -> tuple[list[str], list[list[Any]]]:
+        keys = list(dict.fromkeys(key for row in self.rows for key in row))
+        return keys, [[row.get(key) for key in keys] for row in self.rows]
+
 
 def flags_of(action: str, typed: Mapping[str, str]) -> list[tuple[str, str]]:
     """The command's flags, from the page's fields. Those of a column are named "role:HEADING" and "unit:HEADING"."""

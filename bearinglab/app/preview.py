@@ -44,10 +44,14 @@ def mistakes(message: str, source: str) -> list[dict[str, str]]:
 
 
 def assumed_values(case: Case | BallCase, rating: Rating | None) -> dict[str, str]:
-    """What each key that is left out stands for. One that is a result, or varies by point, has no such value."""
+    """What each key that is left out stands for."""
     values = case.assumed() | (rating.inputs.assumed if rating else {})
-    varying = {*found_by_balance(case), *(rating.inputs.following if rating else ())}
-    return {key: "" if key in varying else shown(value, 4) for key, value in values.items()}
+    texts = {key: shown(value, 4) for key, value in values.items()}
+    found = list(found_by_balance(case))
+    if rating:
+        texts |= dict.fromkeys(rating.inputs.following, "varies by point")
+        found += rating.inputs.dormant.keys() & {"lubricant.temperature_C"} if case.thermal.balance else ()
+    return texts | dict.fromkeys(found, "from the heat balance")
 
 
 def rated(case: Case | BallCase) -> dict[str, Any]:

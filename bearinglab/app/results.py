@@ -135,7 +135,7 @@ class Result:
         task = self.record.task
         if task.study and (study := open_result(self.folder, task.study).record):
             return study.task.case
-        return task.file if task.action in ("chain", "recording") else task.case
+        return task.subject
 
     def _keys(self, name: str) -> dict[str, str]:
         with suppress(InputError):
@@ -187,6 +187,9 @@ class Results:
 
     def start(self, task: Task) -> Result:
         """Run the task on a copy of its case, so that the case may be edited meanwhile."""
+        for name in filter(None, (task.case, task.file)):
+            if self.folder.path(name) and name not in self.folder.files():
+                raise InputError(f"{name}: is not among the files at the top of the app's folder.")
         with self._lock:
             result = Result(self.folder, self.place_of(task), Record(task=task, date=datetime.now()))
             if result.name not in self.progress():

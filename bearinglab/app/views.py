@@ -62,6 +62,10 @@ def _files() -> dict[str, str | None]:
     return kinds
 
 
+def _last_saved(name: str) -> float:
+    return _folder().path(name).stat().st_mtime
+
+
 def _address(name: str) -> str:
     return url_for(".case" if name.lower().endswith(".toml") else ".table", name=name)
 
@@ -206,7 +210,7 @@ def table(name: str) -> str:
     except InputError as mistake:
         flags, error = [], str(mistake)
     needs_case = action in ("rig", "event")
-    chosen = asked.get("case", "") or (cases[0] if cases and needs_case else "")
+    chosen = asked.get("case", "") or (max(cases, key=_last_saved, default="") if needs_case else "")
     task = Task(action=action, case=chosen if chosen in cases else "", file=name, flags=tuple(flags))
     found = columns.reading(_folder(), task)
     if needs_case and not task.case:

@@ -104,10 +104,14 @@ const followDrawing = follower("drawing", (answer) => {
 });
 
 let timer;
-function typed(pause = 200) {
+function typed(pause = 150) {
   $("#saved").textContent = isChanged() ? "Not saved" : "Saved";
   const points = $("[data-action=points]");
-  if (points) points.hidden = !$$("[data-rows]").some((table) => filledRows(table).length);
+  if (points) {
+    points.hidden = !$$("[data-rows]").some((table) => filledRows(table).length);
+    // With only operating points, one run would be at a speed and a load that nobody gave.
+    $("[data-action=simulation]").hidden = !points.hidden && !$$("[id^='operation.'][data-key]").some((each) => each.value);
+  }
   clearTimeout(timer);
   timer = setTimeout(() => followRating().then(followDrawing), pause);
 }
