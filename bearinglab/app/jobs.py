@@ -30,6 +30,7 @@ class Progress:
         self.messages: list[str] = []
         self._first: tuple[float, int] | None = None
         self._left_s: float | None = None
+        self._begun = time.monotonic()
 
     def hear(self, line: str, now: float) -> None:
         found = _PROGRESS.fullmatch(line)
@@ -49,10 +50,14 @@ class Progress:
 
     def as_dict(self) -> dict[str, Any]:
         text = f"{self.stage}: {self.done} of {self.total}" if self.total else self.stage
-        if left := self._left_s:
-            span = f"{left / 60:.0f} min" if left > 100 else f"{max(left, 1):.0f} s"
-            text += f", about {span} left in this stage"
+        if self._left_s:
+            text += f", about {_span(self._left_s)} left in this stage"
+        text += f". Begun {_span(time.monotonic() - self._begun)} ago."
         return {"text": text, "done": self.done, "total": self.total, "notes": "\n".join(self.messages)}
+
+
+def _span(seconds: float) -> str:
+    return f"{seconds / 60:.0f} min" if seconds > 100 else f"{max(seconds, 1):.0f} s"
 
 
 class Job:
