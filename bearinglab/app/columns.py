@@ -11,13 +11,16 @@ from typing import Any
 import numpy as np
 
 from bearinglab.app.actions import ACTIONS, Task
-from bearinglab.app.folder import Folder
+from bearinglab.app.folder import RECORDINGS, Folder
 from bearinglab.app.form import number
 from bearinglab.errors import BearinglabError
 from bearinglab.files import DataTable, load_case, read_table, read_toml
 from bearinglab.files.chains import load_chain
 from bearinglab.files.chains import roles as chain_roles
-from bearinglab.files.chains.words import ROLES
+from bearinglab.files.chains.words import ROLES, role_of
+from bearinglab.files.events import _ROLES as _EVENT_ROLES
+from bearinglab.files.events import _by_headings, read_event
+from bearinglab.files.events import _named as _named_in_event
 from bearinglab.files.recordings.reader import read_recording
 from bearinglab.files.recordings.trace import TraceLayout
 from bearinglab.files.tables.cells import as_text, is_missing
@@ -83,14 +86,7 @@ def reading(folder: Folder, task: Task) -> Reading:
 def likely_action(folder: Folder, name: str) -> str:
     """The first kind as which the file can be read, or else the one that knows the most of its columns."""
     path, known = folder.path(name), {}
-    if path.stat().st_size > 10**6 or path.suffix.lower() in (
-        ".wav",
-        ".mat",
-        ".tdms",
-        ".uff",
-        ".unv",
-        ".lvm",
-    ):
+    if path.stat().st_size > 10**6 or path.suffix.lower() in RECORDINGS:
         return "recording"
     for action in READERS:
         found = reading(folder, Task(action=action, file=name))
@@ -159,8 +155,9 @@ def _chain(folder: Folder, task: Task, found: Reading) -> None:
     found.roles = {role: role.replace("_", " ") for role in ROLES}
     contents = read_contents(path, **_format(task), vocabulary=chain_roles.vocabulary(named))
     found.cells = _first_cells(contents)
+    found.meanings = {heading: (role_of(heading) or [UNUSED])[0] for heading in found.cells}
     roles = {column.text: role for role, column in chain_roles.assign_roles(contents, named).items()}
-    found.meanings = {heading: found.roles.get(roles.get(heading, ""), UNUSED) for heading in found.cells}
+    found.meanings = {heading: roles.get(heading, UNUSED) for heading in found.cells}
     found.refusals = {heading: f"{role}=" for heading, role in roles.items()}
     units: dict[str, Any] = {"unit": flags.get("unit"), "tolerance_unit": flags.get("tolerance-unit")}
     table = load_chain(path, columns=named, **units, **_format(task))
@@ -168,6 +165,25 @@ def _chain(folder: Folder, task: Task, found: Reading) -> None:
     keys = ("name", "sensitivity", "nominal_mm", "upper_mm", "lower_mm")
     found.rows = [{key: getattr(link, key) for key in keys} for link in table.links[:_SHOWN_ROWS]]
     found.count, found.warnings = len(table.links), table.warnings
+
+
+def _event(folder: Folder, task: Task, found: Reading) -> None:
+    path, named = folder.path(task.file), _named(task)
+    roles = {key: key.rpartition("_")[0] for key in _EVENT_ROLES}
+    found.roles = {role: role.replace("_", " ") for role in roles.values()}
+    found.units = tuple(dict.fromkeys(unit for role in _EVENT_ROLES.values() for unit in role.units))
+    table = read_table(path, **_format(task))
+    found.cells = _first_cells(contents_of(table))
+    found.meanings = dict.fromkeys(table.headings, UNUSED)
+    chosen = _named_in_event(table, named)
+    for key, (heading, unit) in (chosen | dict(_by_headings(table, chosen))).items():
+        found.meanings[heading] = found.roles[roles[key]] + (unit and f", in {unit}")
+    event = read_event(path, columns=named, **_format(task))
+    found.count, found.warnings = len(event.columns["time_s"]), event.notes
+    found.rows = [
+        {key: float(values[row]) for key, values in event.columns.items()}
+        for row in range(min(found.count, _SHOWN_ROWS))
+    ]
 
 
 def _recording(folder: Folder, task: Task, found: Reading) -> None:
@@ -195,7 +211,7 @@ def _recording(folder: Folder, task: Task, found: Reading) -> None:
     ]
 
 
-READERS = {"rig": _rig, "chain": _chain, "recording": _recording}
+READERS = {"rig": _rig, "chain": _chain, "event": _event, "recording": _recording}
 
 
 def _format(task: Task) -> dict[str, Any]:

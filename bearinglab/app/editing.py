@@ -8,7 +8,7 @@ from typing import Any
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
-from bearinglab.app.form import Field, sections
+from bearinglab.app.form import Field, flattened, sections
 from bearinglab.errors import InputError
 from bearinglab.files.toml_syntax import parse_toml, plain_typing
 
@@ -38,8 +38,9 @@ def edited(text: str, changes: Mapping[str, Any]) -> str:
     for key, typed in changes.items():
         if key not in fields:
             continue  # An unknown key that was cleared and saved.
-        field, (home, name) = fields[key], key.split(".", 1)
-        if not isinstance(table := document.setdefault(home, tomlkit.table()), MutableMapping):
+        field, (home, dot, name) = fields[key], key.partition(".")
+        table = document.setdefault(home, tomlkit.table()) if dot else document
+        if not isinstance(table, MutableMapping):
             raise InputError(f"{home}: must be a table, written [{home}]. Correct the file in an editor.")
         if not field.columns:
             enter(table, field, typed, key)
@@ -61,7 +62,15 @@ def edited(text: str, changes: Mapping[str, Any]) -> str:
             table.pop(name, None)
     if mistakes:
         raise InputError("\n".join(mistakes))
-    return _with_comments_of(text, tomlkit.dumps(document))
+    new = _with_comments_of(text, tomlkit.dumps(document))
+    # In an odd layout, a new line may land under another table's heading.
+    if _filled(parse_toml(new, "The edited file")) != _filled(document.unwrap()):
+        raise InputError("The app cannot make this change in a file of this layout. Make it in an editor.")
+    return new
+
+
+def _filled(data: Mapping[str, Any]) -> dict[str, str]:
+    return {key: repr(value) for key, value in flattened(data).items() if value != {}}
 
 
 def _document(text: str) -> tomlkit.TOMLDocument:

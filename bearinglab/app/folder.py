@@ -17,14 +17,12 @@ from bearinglab.files.recordings import reader as recordings
 from bearinglab.files.tables import contents as tables
 from bearinglab.files.text import decode, read_bytes
 
+RECORDINGS = (".wav", ".mat", ".tdms", ".uff", ".unv", ".lvm")
 # The limits of the readers that the commands use. A text file may be a recording.
 MOST_MB = {
     ".toml": toml.MOST_MB,
     **dict.fromkeys((".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"), tables.MOST_MB),
-    **dict.fromkeys(
-        (".csv", ".tsv", ".txt", ".dat", ".asc", ".lvm", ".wav", ".mat", ".tdms", ".uff", ".unv"),
-        recordings.MOST_MB,
-    ),
+    **dict.fromkeys((".csv", ".tsv", ".txt", ".dat", ".asc", *RECORDINGS), recordings.MOST_MB),
 }
 _NOT_ON_WINDOWS = re.compile(r'[<>:"/\\|?*\x00-\x1f]|^[. ]|^(con|prn|aux|nul|com\d|lpt\d) *\.', re.IGNORECASE)
 
@@ -88,9 +86,10 @@ class Folder:
         path = self.path(name) if was is not None else self._new(name)
         if path.suffix.lower() != ".toml":
             raise InputError(f"{name}: the name must end in .toml.")
-        if was is not None and path.is_file() and b"\r\n" in path.read_bytes():
-            text = text.replace("\n", "\r\n")
         with self._aside(name) as aside:
+            if was is not None and path.is_file():
+                with path.open("r+b") as file:  # A read-only file refuses this.
+                    text = text.replace("\n", "\r\n") if b"\r\n" in file.read() else text
             aside.write_bytes(text.encode("utf-8", "replace"))
             if was is None and os.path.lexists(path):
                 raise InputError(f"{name}: exists, and is left alone. Choose another name.")

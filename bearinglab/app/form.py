@@ -39,6 +39,7 @@ _FIRST = {
     "bearing.ball_diameter_mm": "Ball diameter",
 }
 _ENDINGS = {"l_min": "l/min", "m_s2": "m/s²", "W_mm2": "W/mm²", "mm3_Nm": "mm³/(N m)"} | _UNITS
+_UNKNOWN = {"description": "No such key. Empty the field to remove it"}
 _BETWEEN_ITEMS = re.compile(r"[;:\t]|,\s|\sto\s|\.{2,}")
 
 
@@ -113,14 +114,16 @@ def sections(data: Mapping[str, Any]) -> list[Section]:
     main, lists, others = Section("Main inputs"), [], []
     for name, reference in schema["properties"].items():
         if not (table := _table(reference, schema)):
+            if reference.get("type") == "object":
+                others.append(
+                    Section(name.capitalize(), fields=[Field(name, name.capitalize(), "", reference)])
+                )
             continue
         section = Section(name.capitalize(), table.get("description", "").split("\n\n")[0])
         given = data[name] if isinstance(data.get(name), Mapping) else {}
         # A mistyped key gets a field too, where it can be seen and cleared.
-        unknown = {key: {"description": "No such key. Empty the field to remove it"} for key in given}
-        for each in _fields(
-            table | {"properties": table["properties"] | unknown | table["properties"]}, schema
-        ):
+        keys = table["properties"] | {key: _UNKNOWN for key in given if key not in table["properties"]}
+        for each in _fields(table | {"properties": keys}, schema):
             each = replace(each, key=f"{name}.{each.key}")
             if each.key in _FIRST:
                 main.fields.append(replace(each, label=_FIRST[each.key]))

@@ -14,6 +14,7 @@ from bearinglab.app.form import kind_of, shown
 from bearinglab.bearing import BallCase, Case, Rating, rate
 from bearinglab.case.dependencies import found_by_balance
 from bearinglab.files.schemas import KINDS
+from bearinglab.files.toml import case_from
 from bearinglab.report.dimensions.figure import dimensions_figure
 from bearinglab.report.rating.tables import rating_tables
 from bearinglab.report.rating.words import headline
@@ -29,7 +30,7 @@ def checked(folder: Folder, name: str, data: Mapping[str, Any]) -> Any:
     kind = kind_of(data) or "case"
     if kind == "ball":
         return BallCase.from_dict(with_keys(data, {"bearing.type": "deep_groove_ball"}))
-    return Case.from_dict(data) if kind == "case" else parse(KINDS[kind].model, data)
+    return case_from(data, folder.path(name)) if kind == "case" else parse(KINDS[kind].model, data)
 
 
 def mistakes(message: str, source: str) -> list[dict[str, str]]:

@@ -28,6 +28,7 @@ from bearinglab.app.form import flattened, shown
 from bearinglab.app.jobs import Job
 from bearinglab.errors import InputError
 from bearinglab.files import read_toml
+from bearinglab.files.output import was_written
 
 State = Literal["running", "done", "failed", "cancelled"]
 
@@ -71,7 +72,7 @@ class Result:
 
     @property
     def pages(self) -> list[str]:
-        return [name for name in self.files if name.endswith(".html")]
+        return [name for name in self.files if name.endswith(".html") and was_written(self.file(name))]
 
     @property
     def answer(self) -> tuple[bool, list[str]]:
@@ -104,14 +105,21 @@ class Result:
         return self._keys(f"{self.name}/inputs/{case}") if case else {}
 
     @cached_property
+    def study(self) -> "Result | None":
+        """The study that a drawing goes on from."""
+        return (
+            open_result(self.folder, self.record.task.study)
+            if self.record and self.record.task.study
+            else None
+        )
+
+    @cached_property
     def changes(self) -> list[str]:
-        """How the inputs differ now from those that it was made from."""
+        """How its own inputs differ now from those that it was made from."""
         if not self.record:
             return []
         task, found = self.record.task, []
         with suppress(InputError, OSError):
-            if task.study:
-                found += open_result(self.folder, task.study).changes
             if task.case and not (now := self._keys(task.case)):
                 found.append(f"{task.case} is gone or cannot be read")
             elif task.case:
@@ -130,12 +138,8 @@ class Result:
     @property
     def subject(self) -> str:
         """The case that it belongs to, or else the table."""
-        if not self.record:
-            return ""
-        task = self.record.task
-        if task.study and (study := open_result(self.folder, task.study).record):
-            return study.task.case
-        return task.subject
+        record = (self.study or self).record
+        return record.task.subject if record else ""
 
     def _keys(self, name: str) -> dict[str, str]:
         with suppress(InputError):
@@ -148,8 +152,7 @@ def open_result(folder: Folder, name: str) -> Result:
     with suppress(OSError, ValidationError, InputError):
         record = Record.model_validate_json(folder.path(f"{name}/task.json").read_bytes())
         record.task.words(name)
-        if record.task.study != name:
-            return Result(folder, name, record)
+        return Result(folder, name, record)
     return Result(folder, name, None)
 
 
@@ -177,7 +180,7 @@ class Results:
         """The folder of this task: the one where it was begun with these very inputs, or else a new one."""
         stem = Path(task.file or task.case).stem
         if task.study:
-            stem = re.sub(r"-study-\d+$", "", Path(task.study).name)
+            stem = re.sub(r"-study-\d+$", "", self.folder.path(task.study).name)
         places = (f"results/{stem}-{task.action}-{number}" for number in count(1))
         while self.folder.path(name := next(places)).exists():
             result = open_result(self.folder, name)
@@ -262,7 +265,7 @@ class Results:
 def _stamp(folder: Folder, name: str) -> list[int]:
     with suppress(OSError, InputError):
         found = folder.path(name).stat()
-        return [found.st_size, int(found.st_mtime)]
+        return [found.st_size, found.st_mtime_ns]
     return []
 
 

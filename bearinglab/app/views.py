@@ -15,6 +15,7 @@ from bearinglab.app.actions import ACTIONS, Task, command_line
 from bearinglab.app.editing import edited
 from bearinglab.app.folder import EditedElsewhere, Folder, OutsideFolder
 from bearinglab.app.results import Results
+from bearinglab.bearing import BallCase, Case
 from bearinglab.commands import get_examples
 from bearinglab.errors import BearinglabError, InputError
 from bearinglab.files import read_toml
@@ -52,14 +53,14 @@ def _command(task: Task) -> str:
 
 def _files() -> dict[str, str | None]:
     """The kind of each file: one of KINDS, "table", or None for a TOML file that has no form."""
-    kinds: dict[str, str | None] = {}
-    for name in _folder().files():
-        kinds[name] = "case" if name.lower().endswith(".toml") else "table"
-        with suppress(InputError):  # Opening it tells what is wrong.
-            kinds[name] = (
-                kinds[name] if kinds[name] == "table" else form.kind_of(read_toml(_folder().path(name)))
-            )
-    return kinds
+    return {name: _kind(name) if name.lower().endswith(".toml") else "table" for name in _folder().files()}
+
+
+def _kind(name: str) -> str | None:
+    try:
+        return form.kind_of(read_toml(_folder().path(name)))
+    except InputError:
+        return "case"  # Opening it tells what is wrong.
 
 
 def _last_saved(name: str) -> float:
@@ -68,6 +69,12 @@ def _last_saved(name: str) -> float:
 
 def _address(name: str) -> str:
     return url_for(".case" if name.lower().endswith(".toml") else ".table", name=name)
+
+
+def _is_for_the_app(example: Example) -> bool:
+    if example.file.endswith(".toml"):
+        return bool(form.kind_of(parse_toml(example.content.decode(), example.file)))
+    return "for fit and optimize" not in example.description
 
 
 def _summary(example: Example) -> str:
@@ -91,7 +98,7 @@ def _error(error: Exception) -> Any:
         message = _plain(str(error))
     else:
         current_app.logger.error("The app has a fault", exc_info=error)
-        status, message = 500, f"The app has a fault, and nothing was changed: {error!r}."
+        status, message = 500, f"The app has a fault: {error!r}."
     if request.method != "GET":
         return {"error": message}, status
     return render_template("error.html", title="This cannot be opened", message=message), status
@@ -99,13 +106,7 @@ def _error(error: Exception) -> Any:
 
 @pages.get("/")
 def home() -> str:
-    examples = [
-        example
-        for example in list_examples()
-        if not example.file.endswith(".toml")
-        or form.kind_of(parse_toml(example.content.decode(), example.file))
-        if not example.description.count("for fit and optimize")
-    ]
+    examples = list(filter(_is_for_the_app, list_examples()))
     return render_template(
         "home.html", title="bearinglab", root=_folder().root, files=_files(), examples=examples
     )
@@ -144,12 +145,8 @@ def case(name: str) -> str:
     data = parse_toml(text, name)
     if not (kind := form.kind_of(data)):
         raise InputError(f"{name}: has no [bearing], so it is no case. The app has no form for it.")
-    values = {
-        f"{home}.{key}": v
-        for home, table in data.items()
-        if isinstance(table, dict)
-        for key, v in table.items()
-    }
+    tables = {home: table for home, table in data.items() if isinstance(table, dict)}
+    values = data | {f"{home}.{key}": value for home in tables for key, value in tables[home].items()}
     context = {"name": name, "kind": kind, "text": text, "values": values, "files": _files()}
     return render_template("case.html", title=name, sections=form.sections(data), **context)
 
@@ -167,13 +164,13 @@ def rating(name: str) -> dict[str, Any]:
     try:
         data = _typed(name)[1]
         case = preview.checked(_folder(), name, data)
-        if form.kind_of(data) != "tolerance":
+        if isinstance(case, Case | BallCase):
             rated = preview.rated(case)
             answer["html"] = render_template("rating.html", **rated)
     except BearinglabError as error:
         answer["mistakes"] = preview.mistakes(_plain(str(error)), name)
-    if hasattr(case, "assumed"):
-        answer["assumed"] = preview.assumed_values(case, rated.get("rating"))  # type: ignore[arg-type]
+    if isinstance(case, Case | BallCase):
+        answer["assumed"] = preview.assumed_values(case, rated.get("rating"))
     return answer | {"valid": case is not None}
 
 

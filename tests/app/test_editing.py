@@ -38,7 +38,7 @@ def test_an_example_typed_into_an_empty_form_is_that_example(name):
     start = f'[bearing]\ntype = "{data["bearing"]["type"]}"' if name == "6206" else f"[{next(iter(data))}]"
     changes = {}
     for field in fields_of(data):
-        table, key = field.key.split(".")
+        table, _, key = field.key.partition(".")
         if (value := data.get(table, {}).get(key)) is not None:
             rows = field.columns and [{c.key: c.text(row.get(c.key)) for c in field.columns} for row in value]
             changes[field.key] = rows or field.text(value)
@@ -60,6 +60,8 @@ def test_an_example_typed_into_an_empty_form_is_that_example(name):
         ("study.minimize", "power_loss_W", ["power_loss_W"]),
         ("study.bounds", "clearance.guide_mm = 0,1 to 0,3", {"clearance.guide_mm": [0.1, 0.3]}),
         ("study.compare", "{}", {}),
+        ("operation.event", "stop 2.csv", "stop 2.csv"),
+        ("operation.event", '{ file = "a.xlsx", sheet = 2 }', {"file": "a.xlsx", "sheet": 2}),
     ],
 )
 def test_what_is_typed(key, typed, value):

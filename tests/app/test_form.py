@@ -85,3 +85,12 @@ def test_operating_points_are_a_table_and_an_edit_elsewhere_is_kept(app, tab, cl
     tab.click("#save-as")
     tab.until("document.title == 'wider.toml'")
     assert tomllib.loads((app.root / "wider.toml").read_text("utf-8"))["bearing"]["width_mm"] == 24
+
+
+@pytest.mark.parametrize("name", ["6206", "tolerance-settings", "wind-nu2326"])
+def test_the_other_kinds_of_example_open_without_a_mistake(app, name):
+    assert app.ask("example", {"name": name})[0] == app.ask(f"case/{name}.toml")[0] == 200
+    typed = {"text": (app.root / f"{name}.toml").read_text("utf-8"), "changes": {}}
+    typed["changes"] |= {"limits": "power_loss_W = 420,5", "operation.event": "synthetic-emergency-stop.csv"}
+    answer = json.loads(app.ask(f"case/{name}.toml/rating", typed)[1])
+    assert answer["valid"] and answer["mistakes"] == []

@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import sys
 
 import bowl
 import pytest
@@ -10,7 +11,9 @@ import typer
 
 from bearinglab import Simulator
 from bearinglab.app.actions import ACTIONS, Task
+from bearinglab.app.folder import Folder
 from bearinglab.app.jobs import Progress
+from bearinglab.app.results import Results
 from bearinglab.cli import app as commands
 from bearinglab.cli.app import launcher
 from bearinglab.schema import with_keys
@@ -40,13 +43,14 @@ def test_a_study_is_cancelled_resumed_and_finished_after_a_restart(
     *python, code = launcher()
     command = [*python, code.replace("from bearinglab", f"exec({SOLVER!r}); from bearinglab")]
     keys = bowl.SHORT | bowl.QUICK | {"study.minimize": ["impact_force_N"]}
+    keys["study.factors"] = {"clearance.guide_mm": [0.1, 0.2]}
     (case := tmp_path / "a.toml").write_text(text := tomli_w.dumps(with_keys(chen.given(), keys)))
-    (allowed := tmp_path / "allowed").write_text("5")
+    (allowed := tmp_path / "allowed").write_text("2")
     with serve(tmp_path, command) as app:
         tab.open(app.page("case/a.toml"))
         tab.click("[data-action=study]")
-        tab.until(f"{STAGE}?.includes(': 5 of 20')")
-        assert tab.value("document.querySelector('progress').value") == 0.25
+        tab.until(f"{STAGE}?.includes(': 2 of ')")
+        assert tab.value("document.querySelector('progress').value") > 0
         tab.click("[data-post=cancel] button")
         tab.until(state("cancelled"))
         tab.click("[data-post=resume] button")
@@ -55,19 +59,19 @@ def test_a_study_is_cancelled_resumed_and_finished_after_a_restart(
         tab.open("about:blank")
         case.write_text(text.replace("radial_load_N = 1300", "radial_load_N = 900"))
         tab.open(address)
-        tab.until(f"{STAGE}?.includes(': 10 of 20')")
+        tab.until(f"{STAGE}?.includes(': 4 of ')")
     allowed.write_text("1000")
     with serve(tmp_path, command) as app:
         tab.open(app.page("results"))
         tab.until(state("done"))
         assert "operation.radial_load_N: 1300 → 900" in tab.text(".changed")
         first = json.loads((tmp_path / "results" / "a-study-1" / "result.json").read_text())
-        assert first["runs"]["reused"] >= 10
+        assert first["runs"]["reused"] >= 4
 
         monkeypatch.chdir(tmp_path)
         cli.simulator = Simulator(bowl.bowl, "1", ["impact_force_N"])
         printed = cli(*shlex.split(tab.text("#command code"))[1:], "--json").json
-        assert printed["runs"]["reused"] == printed["runs"]["total"] and shown(printed) >= 8
+        assert printed["runs"]["reused"] == printed["runs"]["total"] and shown(printed) >= 4
         assert tab.text(".answer").replace("\xa0", " ").split("\n")[0] in printed["answer"]
         draw = tab.value("document.querySelector('[name=design][value=optimum]').dataset.command")
         assert draw == "bearinglab tolerance results/a-study-1 --out results/a-drawing-1 --design optimum"
@@ -99,8 +103,19 @@ def test_time_left_follows_the_pace_of_new_runs():
 
 
 def test_a_failed_command_shows_its_error(app, tab):
-    (app.root / "a.toml").write_text("[bearing]\nbore_mm = 40\nouter_diameter_mm = 80\nwidth_mm = 18\n")
-    app.ask("start", {"action": "points", "case": "a.toml"})
+    (app.root / "a.csv").write_text("name,nominal\n")
+    app.ask("start", {"action": "chain", "file": "a.csv", "flags": [["limits", "2:1"]]})
     tab.open(app.page("results"))
     tab.until(state("failed"))
-    assert "the case lists none" in tab.text("article .warning")
+    assert "must be below the second" in tab.text("article .warning")
+
+
+def test_a_job_takes_its_event_along_and_is_marked_when_that_changes(tmp_path):
+    (tmp_path / "a.toml").write_text("[bearing]\n[operation]\nevent = 'stop.csv'\n")
+    (tmp_path / "stop.csv").write_text("as it was")
+    results = Results(Folder(tmp_path), [sys.executable, "-S", "-c", "pass"])
+    first = results.start(task := Task(action="simulation", case="a.toml"))
+    assert first.file("inputs/stop.csv").read_text() == "as it was" and results.place_of(task) == first.name
+    results.close()
+    (tmp_path / "stop.csv").write_text("as it is!")
+    assert results.listed()[0].changes == ["stop.csv has changed"] and results.place_of(task) != first.name

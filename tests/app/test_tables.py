@@ -14,8 +14,8 @@ MEANINGS = "[...document.querySelectorAll('.meaning')].map(cell => cell.textCont
 
 
 def test_a_dropped_stack_up_is_corrected_and_added_up(app, tab, cli, shown, tmp_path, monkeypatch):
-    lines = ["Part;Dir;Länge;Tol ±", "Gehäuse;+;120,4;0,1", "Hülse;-;80;0,05", "Lager;-;40;0,06"]
-    (path := tmp_path / "Maßkette 1.csv").write_text("\n".join(lines).replace("Länge", "L7"), "utf-16")
+    lines = ["Part;Dir;L7;Tol ±", "Gehäuse;+;120,4;0,1", "Hülse;-;80;0,05", "Lager;-;40;0,06"]
+    (path := tmp_path / "Maßkette 1.csv").write_text("\n".join(lines), "utf-16")
     tab.open(app.address)
     tab.drop(path)
     tab.until("document.querySelector('#run')?.disabled")
@@ -46,6 +46,7 @@ def test_a_dropped_stack_up_is_corrected_and_added_up(app, tab, cli, shown, tmp_
     [
         ("axial-chain", "chain"),
         ("synthetic-cage-speeds", "rig"),
+        ("synthetic-emergency-stop", "event"),
         ("synthetic-marker-track", "recording"),
         ("synthetic-run-up-pulses", "recording"),
     ],

@@ -94,9 +94,11 @@ if ($("#results")) follow();
 // A table's page is read again after each correction. A click on its button waits for that.
 let reading = Promise.resolve();
 async function reread(changed) {
-  const fields = new FormData($("#reading"));
+  const choices = () => $$("#reading select").map((each) => each.value).join();
+  const [fields, before] = [new FormData($("#reading")), choices()];
   const address = `${location.pathname}?${new URLSearchParams(changed.id === "action" ? { action: changed.value } : fields)}`;
   const fresh = await page(address);
+  if (choices() !== before) return reread(changed);
   if (!$("#reading", fresh)) return tell($("main", fresh).textContent);
   const focused = document.activeElement.id;
   // The options stay, since the user may be typing in the next one.
