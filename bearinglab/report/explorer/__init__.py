@@ -1,1 +1,1 @@
-"""Sliders on fitted surfaces, and a front on which a design can be picked, for any report to include."""
+"""Sliders on all that a study fitted, and a front on which a design can be picked."""

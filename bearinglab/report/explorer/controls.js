@@ -4,35 +4,56 @@
 function figure(value, axis, digits = 4) {
   const needed = Math.ceil(Math.log10(Math.abs(value) / (axis.high - axis.low))) + 2 || 0;
   const text = value.toPrecision(Math.min(Math.max(digits, needed), 8));
-  return text.includes("e+") ? value.toFixed(0) : text;
+  return text.includes("e+") ? Number(text).toFixed(0) : text;
 }
 
+const brokenLimits = (response, found) =>
+  response.limits.filter(({ sign, value }) => found && sign * (found.value - value) > 1e-9 * Math.abs(value));
+
 function showReading(row, response, found, baseline) {
-  const output = row.querySelector("output");
-  output.textContent = figure(found.value, response.axis);
-  Object.assign(output.dataset, found);
-  row.querySelector(".interval").textContent = response.spread
-    ? `${figure(found.low, response.axis)} to ${figure(found.high, response.axis)}`
-    : "too few runs for an interval";
-  const change = (100 * (found.value - baseline)) / Math.abs(baseline);
-  const broken = found.value < (response.atLeast ?? -Infinity) || found.value > (response.atMost ?? Infinity);
-  const compared = baseline && !response.aside ? `${change > 0 ? "+" : ""}${change.toFixed(1)} % from the baseline` : "";
+  const say = (selector, text) => (row.querySelector(selector).textContent = text);
+  const broken = brokenLimits(response, found).length > 0;
   row.classList.toggle("broken", broken);
-  row.querySelector(".change").textContent = broken ? "beyond its limit" : compared;
+  row.classList.toggle("unknown", !found);
+  if (!found) {
+    say("output", "\u2013");
+    say(".interval", "nothing was fitted here");
+    say(".change", "");
+    return;
+  }
+  const rough = found.source === "map";
+  const shown = value => figure(value, response.axis, rough ? 3 : 4);
+  say("output", (rough ? "about " : "") + shown(found.value));
+  say(".interval", "low" in found ? `${shown(found.low)} to ${shown(found.high)}` : rough ? "from the map" : "");
+  const change = Math.round((1000 * (found.value - baseline)) / Math.abs(baseline)) / 10;
+  const compared = baseline ? `${change > 0 ? "+" : ""}${change.toFixed(1)} % from the baseline` : "";
+  say(".change", broken ? "beyond its limit" : compared);
+}
+
+function sourceText({ region, mapped, failed }) {
+  if (region) return `From the quadratics of region ${region.number}.`;
+  if (mapped) return "From the map, which is rougher than a region's quadratics.";
+  return failed ? "The nearest runs failed, so nothing is predicted." : "No runs were made here, so nothing is predicted.";
+}
+
+function motionText({ named, points }, motion) {
+  if (!named || !motion) return "";
+  const where = points > 1 ? ` at ${motion.count} of the ${points} operating points` : "";
+  const text = motion.count ? `The cage whirls${where}.` : "The cage does not whirl.";
+  return motion.sure ? text : `${text} But its motion changes near here, and the responses may jump.`;
 }
 
 // To a round step, of which the slider has between 200 and 2,000.
 function rounded(value, span) {
-  const step = 10 ** Math.floor(Math.log10((span.high - span.low) / 200));
-  const near = Math.min(Math.max(Math.round(value / step) * step, span.low), span.high);
-  return step ? Number(near.toPrecision(10)) : value;
+  const step = span.whole ? 1 : 10 ** Math.floor(Math.log10((span.high - span.low) / 200));
+  return Number(Math.min(Math.max(Math.round(value / step) * step, span.low), span.high).toPrecision(10));
 }
 
-function makePickable(svg, places, pick) {
+// `point` hears of the design nearest to the pointer, and `pick` of the one that is clicked or stepped to.
+function makePickable(svg, places, point, pick) {
   const order = places.map((_, i) => i).sort((a, b) => places[a][0] - places[b][0]);
   let rank = -1;
-  const pickNearest = event => {
-    if (event.buttons !== 1) return;
+  const follow = event => {
     const box = svg.getBoundingClientRect();
     const away = order.map(i =>
       Math.hypot(
@@ -41,39 +62,32 @@ function makePickable(svg, places, pick) {
       ),
     );
     rank = away.indexOf(Math.min(...away));
-    pick(order[rank]);
+    if (event.buttons === 1) pick(order[rank]);
+    point(order[rank]);
   };
-  svg.addEventListener("pointerdown", pickNearest);
-  svg.addEventListener("pointermove", pickNearest);
+  svg.addEventListener("pointerdown", follow);
+  svg.addEventListener("pointermove", follow);
   svg.addEventListener("keydown", event => {
     const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     if (!step) return;
     event.preventDefault();
     rank = Math.min(Math.max(rank + step, 0), order.length - 1);
     pick(order[rank]);
+    point(order[rank]);
   });
 }
 
 function explore(root) {
   const data = JSON.parse(root.querySelector("script[type='application/json']").textContent);
   const all = selector => [...root.querySelectorAll(selector)];
+  const say = (selector, text) => (root.querySelector(selector).textContent = text);
   const [rows, panels, sliders, fields] = [".response", ".panel", "[type=range]", "[type=number]"].map(all);
-  const [chooser, last] = [root.querySelector("select"), data.views.length - 1];
-  const valuesAt = (design, { surfaces }) => surfaces.map(surface => predict(surface, design).value);
-  let view, x;
-
-  // Go to another region: the sliders take its range, and the plots its surfaces.
-  function enter(index, design) {
-    view = data.views[index];
-    chooser.value = index;
-    view.spans.forEach((span, i) => {
-      Object.assign(sliders[i], { min: span.low, max: span.high });
-      const ends = sliders[i].nextElementSibling.children;
-      [span.low, span.high].forEach((end, side) => (ends[side].textContent = Number(figure(end, span, 3))));
-    });
-    view.surfaces.forEach((surface, r) => drawTicks(rows[r].querySelector(".ticks"), surface.axis));
-    show(design ?? view.start);
-  }
+  const baseline = predict(data, data.marks[0].x).readings.map(
+    (found, r) => found?.value ?? data.marks[0].values[data.responses[r].name],
+  );
+  const markOnFront = (name, values) =>
+    data.panels.forEach((panel, p) => draw(panels[p].querySelector("svg"), name, dots(placesOn(panel, [values]))));
+  let x;
 
   // The field in which someone is typing keeps their text.
   function show(design, typedIn) {
@@ -82,46 +96,54 @@ function explore(root) {
       sliders[i].value = value;
       if (fields[i] !== typedIn) fields[i].value = value;
     });
-    view.surfaces.forEach((surface, r) => {
-      const response = { ...data.responses[r], ...surface };
-      showReading(rows[r], response, predict(response, x), data.marks[0].simulated[r]);
-      rows[r].querySelectorAll("svg").forEach((svg, i) => drawProfile(svg, view, response, i, x));
+    const here = predict(data, x);
+    const profiles = x.map((_, i) => profile(data, i, x));
+    data.responses.forEach((response, r) => {
+      showReading(rows[r], response, here.readings[r], baseline[r]);
+      rows[r].querySelectorAll("svg").forEach((svg, i) => {
+        drawProfile(svg, response, r, profiles[i], data.factors[i], x[i], here.readings[r]);
+      });
     });
-    data.panels.forEach((panel, p) => {
-      draw(panels[p].querySelector("svg"), "picked", dots([placeOn(panel, valuesAt(x, view))]));
-    });
-    const other = data.views.findLastIndex(({ region }) => isInside(region, x));
-    root.querySelector(".outside").textContent = isInside(view.region, x)
-      ? ""
-      : "This design is outside the sampled region, so the prediction is not to be trusted." +
-        (other < 0 ? "" : ` Region ${other + 1} holds it.`);
-    root.querySelector(".flags").textContent = data.factors.map(({ name }, i) => `--set ${name}=${x[i]}`).join(" ");
+    markOnFront("picked", Object.fromEntries(data.responses.map(({ name }, r) => [name, here.readings[r]?.value])));
+    const broken = data.responses.flatMap((response, r) => brokenLimits(response, here.readings[r]));
+    say(".source", sourceText(here));
+    say(".motion", motionText(data.map, here.motion));
+    say(".breaks", broken.map(({ text }) => `It breaks a limit: ${text}.`).join(" "));
+    say(".flags", data.factors.map(({ name }, i) => `--set ${name}=${x[i]}`).join(" "));
+  }
+
+  function pointAt({ x, values }) {
+    const axes = new Map(data.panels.flatMap(panel => [panel.across, panel.up]).map(axis => [axis.name, axis]));
+    const factors = data.factors.map(({ label }, i) => `${label} ${Number(x[i].toPrecision(6))}`);
+    const responses = [...axes.values()].map(axis => `${axis.label} ${figure(values[axis.name], axis, 3)}`);
+    say(".pointed", `${factors.join(", ")}.\n${responses.join(", ")}.`);
+    markOnFront("near", values);
   }
 
   sliders.forEach((slider, i) => {
+    const span = data.factors[i];
     const moved = value => x.map((old, j) => (j === i ? value : old));
-    slider.addEventListener("input", () => show(moved(rounded(slider.valueAsNumber, view.spans[i]))));
+    Object.assign(slider, { min: span.low, max: span.high });
+    slider.addEventListener("input", () => show(moved(rounded(slider.valueAsNumber, span))));
     fields[i].addEventListener("input", () => {
-      if (Number.isFinite(fields[i].valueAsNumber)) show(moved(fields[i].valueAsNumber), fields[i]);
+      const typed = fields[i].valueAsNumber;
+      if (Number.isFinite(typed)) show(moved(span.whole ? Math.round(typed) : typed), fields[i]);
     });
     fields[i].addEventListener("blur", () => show(x));
     // A field's own arrows step by 1, which is far beyond a clearance's range.
     fields[i].addEventListener("keydown", event => {
-      const [step, span] = [{ ArrowDown: -0.01, ArrowUp: 0.01 }[event.key], view.spans[i]];
-      if (!step) return;
+      const way = { ArrowDown: -1, ArrowUp: 1 }[event.key];
+      if (!way) return;
       event.preventDefault();
-      show(moved(rounded(x[i] + step * (span.high - span.low), span)));
+      show(moved(rounded(x[i] + way * (span.whole ? 1 : (span.high - span.low) / 100), span)));
     });
   });
-  chooser.addEventListener("change", () => {
-    enter(chooser.selectedIndex, isInside(data.views[chooser.selectedIndex].region, x) ? x : undefined);
-  });
-  all("button").forEach((button, i) => button.addEventListener("click", () => enter(data.marks[i].view, data.marks[i].x)));
-  const front = data.front.map(design => valuesAt(design, data.views[last]));
+  all("button").forEach((button, i) => button.addEventListener("click", () => show(data.marks[i].x)));
+  data.responses.forEach((response, r) => drawTicks(rows[r].querySelector(".ticks"), response.axis));
   data.panels.forEach((panel, p) => {
-    const places = front.map(values => placeOn(panel, values));
+    const places = placesOn(panel, data.front.map(({ values }) => values));
     drawFront(panels[p], panel, places, data.marks);
-    makePickable(panels[p].querySelector("svg"), places, i => enter(last, data.front[i]));
+    makePickable(panels[p].querySelector("svg"), places, i => pointAt(data.front[i]), i => show(data.front[i].x));
   });
-  enter(last);
+  show(data.marks[data.start].x);
 }

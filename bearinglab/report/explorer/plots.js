@@ -7,7 +7,6 @@ const polyline = points => (points.length ? "M" + points.map(point).join("L") : 
 const dots = points => points.map(each => `M${point(each)}h.001`).join("");
 const level = (axis, value) => polyline([[0, up(axis, value)], [100, up(axis, value)]]);
 const upright = (axis, value) => polyline([[across(axis, value), 0], [across(axis, value), 100]]);
-const limitsOf = response => [response.atLeast, response.atMost].filter(limit => limit !== null);
 
 function draw(svg, name, outline) {
   let path = svg.querySelector(`.${name}`);
@@ -16,6 +15,7 @@ function draw(svg, name, outline) {
     path.classList.add(name);
   }
   path.setAttribute("d", outline);
+  return path;
 }
 
 function drawTicks(holder, axis) {
@@ -28,28 +28,46 @@ function drawTicks(holder, axis) {
   }
 }
 
-// One response as the factor at `index` moves, through the design `x`.
-function drawProfile(svg, view, response, index, x) {
-  const span = view.spans[index];
-  const steps = Array.from({ length: 51 }, (_, step) => {
-    const design = x.map((value, i) => (i === index ? span.low + (step / 50) * (span.high - span.low) : value));
-    return { at: 2 * step, inside: isInside(view.region, design), ...predict(response, design) };
+// The predictions as the factor at `index` moves, through the design `x`.
+function profile(data, index, x) {
+  const { low, high } = data.factors[index];
+  return Array.from({ length: 81 }, (_, step) => {
+    const design = x.map((value, i) => (i === index ? low + (step / 80) * (high - low) : value));
+    return { at: step / 0.8, ...predict(data, design) };
   });
-  const trace = (some, part) => some.map(step => [step.at, up(response.axis, step[part])]);
-  draw(svg, "grid", response.axis.ticks.map(tick => level(response.axis, tick)).join(""));
-  draw(svg, "limit", limitsOf(response).map(limit => level(response.axis, limit)).join(""));
-  draw(svg, "band", polyline([...trace(steps, "low"), ...trace(steps, "high").reverse()]));
-  draw(svg, "beyond", polyline(trace(steps, "value")));
-  draw(svg, "curve", polyline(trace(steps.filter(step => step.inside), "value")));
-  draw(svg, "cursor", upright(span, x[index]));
-  draw(svg, "picked", dots([[across(span, x[index]), up(response.axis, predict(response, x).value)]]));
 }
 
-// Where a design lies on a panel of the front, given the value of each response.
-const placeOn = (panel, values) => [
-  across(panel.across, values[panel.across.response]),
-  up(panel.up, values[panel.up.response]),
-];
+// The response at `r` along a profile. Its curve breaks where the source or the cage's motion changes.
+function drawProfile(svg, response, r, steps, span, value, here) {
+  const pieces = [];
+  let before;
+  for (const { at, motion, readings } of steps) {
+    const found = readings[r];
+    const kind = found && (response.isLife ? "life" : `${found.source} ${motion.count}`);
+    if (kind && kind !== before) pieces.push([]);
+    if (kind) pieces.at(-1).push({ at, ...found });
+    before = kind;
+  }
+  const trace = (piece, part) => piece.map(step => [step.at, up(response.axis, step[part])]);
+  const curves = rough =>
+    pieces.filter(([first]) => (first.source === "map") === rough).map(piece => polyline(trace(piece, "value")));
+  const bands = pieces
+    .filter(([first]) => "low" in first)
+    .map(piece => polyline([...trace(piece, "low"), ...trace(piece, "high").reverse()]));
+  draw(svg, "grid", response.axis.ticks.map(tick => level(response.axis, tick)).join(""));
+  draw(svg, "limit", response.limits.map(limit => level(response.axis, limit.value)).join(""));
+  draw(svg, "band", bands.join(""));
+  draw(svg, "rough", curves(true).join(""));
+  draw(svg, "curve", curves(false).join(""));
+  draw(svg, "cursor", upright(span, value));
+  draw(svg, "picked", here ? dots([[across(span, value), up(response.axis, here.value)]]) : "");
+}
+
+// Where designs lie on a panel of the front, given their values by response. One without them is left out.
+const placesOn = (panel, designs) =>
+  designs
+    .map(values => [across(panel.across, values[panel.across.name]), up(panel.up, values[panel.up.name])])
+    .filter(place => place.every(Number.isFinite));
 
 function drawFront(holder, panel, places, marks) {
   const svg = holder.querySelector("svg");
@@ -58,5 +76,8 @@ function drawFront(holder, panel, places, marks) {
   const levels = panel.up.ticks.map(tick => level(panel.up, tick));
   draw(svg, "grid", [...levels, ...panel.across.ticks.map(tick => upright(panel.across, tick))].join(""));
   draw(svg, "design", dots(places));
-  marks.forEach((mark, i) => draw(svg, `mark${i}`, dots([placeOn(panel, mark.simulated)])));
+  marks.forEach((mark, i) => {
+    const path = draw(svg, `mark${i}`, dots(placesOn(panel, [mark.values])));
+    Object.assign(path.style, { stroke: mark.colour, strokeWidth: 13 });
+  });
 }

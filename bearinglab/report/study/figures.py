@@ -1,49 +1,22 @@
-"""The figures that only a study has: its gains and their ranges, the comparison over speed and load, and the orbits."""
+"""The figures that only a study has: the ranges of its gains, the comparison over speed and load, and the orbits."""
 
 import math
 import textwrap
+from collections.abc import Mapping
 from itertools import product
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from bearinglab.report.figures import BLUE, GREEN, GREY, ORANGE, RED, new_figure
+from bearinglab.report.figures import GREEN, GREY, ORANGE, RED, new_figure
 from bearinglab.report.simulation.figures import draw_orbit
-from bearinglab.report.study.words import VERDICTS, change_text, verdict
+from bearinglab.report.study.choices import Choice
+from bearinglab.report.study.words import verdict
 from bearinglab.study import Study
 from bearinglab.study.names import title
 from bearinglab.study.orbits import case_of_orbit
-from bearinglab.study.rule import immaterial
-from bearinglab.study.sampling import observations
 
 _VERDICT_COLOURS = {"better": GREEN, "worse": RED, "within_noise": GREY, "depends": ORANGE}
-_DESIGN_COLOURS = {"baseline": GREY, "optimum": BLUE}
-
-
-def gains_figure(study: Study) -> Figure:
-    """The confirming runs themselves, so that the eye can set the gain against their scatter."""
-    runs, names = study.runs, list(study.responses)
-    fresh = observations(runs[runs["stage"] == "confirmation"], study.plan)
-    columns = min(len(names), 4)
-    rows = math.ceil(len(names) / columns)
-    figure, axes = new_figure(rows, columns, (max(3.2 * columns, 4.5), 2.4 * rows))
-    for ax, name in zip(axes, names, strict=False):
-        for place, (kind, colour) in enumerate(_DESIGN_COLOURS.items()):
-            values = fresh[name][fresh["kind"] == kind]
-            ax.plot(place + np.linspace(-0.2, 0.2, len(values)), values, "o", color=colour, ms=4, alpha=0.7)
-            ax.hlines(values.mean(), place - 0.3, place + 0.3, color=colour)
-        change = study.changes[name]
-        matters = name not in immaterial(study.set_aside)
-        text = f"{change_text(change)}: {VERDICTS[change.verdict] if matters else 'immaterial'}"
-        ax.set_title(text, fontsize=10, color=_VERDICT_COLOURS[change.verdict] if matters else GREY)
-        ax.set_xticks([0, 1], list(_DESIGN_COLOURS))
-        ax.set_ylabel(title(name), fontsize=9)
-        ax.set_xlim(-0.5, 1.5)
-        ax.margins(y=0.12)
-        ax.grid(False, axis="x")
-    for ax in axes[len(names) :]:
-        ax.remove()
-    return figure
 
 
 def robustness_figure(study: Study) -> Figure:
@@ -70,23 +43,23 @@ def robustness_figure(study: Study) -> Figure:
     return figure
 
 
-def comparison_figure(study: Study) -> Figure:
+def comparison_figure(study: Study, choices: Mapping[str, Choice]) -> Figure:
     """A row for each compared key and a column for each response."""
     keys, names = list(dict.fromkeys(row.key for row in study.comparison)), list(study.responses)
     figure, axes = new_figure(len(keys), len(names), (max(3.2 * len(names), 5), 2.7 * len(keys)))
     for ax, (key, name) in zip(axes, product(keys, names), strict=True):
         rows = sorted((row for row in study.comparison if row.key == key), key=lambda row: row.value)
-        for kind, colour in _DESIGN_COLOURS.items():
+        for kind in ("baseline", "optimum"):
             found = [getattr(row, kind)[name] for row in rows]
             ax.errorbar(
                 [row.value for row in rows],
                 [each.mean for each in found],
                 [each.ci95[1] - each.mean for each in found],
                 fmt="o-" if kind == "optimum" else "s--",
-                color=colour,
+                color=choices[kind].colour,
                 ms=4,
                 capsize=3,
-                label=kind,
+                label=choices[kind].name,
             )
         ax.set_xlabel(title(key), fontsize=9)
         ax.set_ylabel(title(name), fontsize=9)
@@ -96,18 +69,19 @@ def comparison_figure(study: Study) -> Figure:
     return figure
 
 
-def orbits_figure(study: Study) -> Figure:
-    """The cage centre's path before and after, to one scale, and close up if the cage hardly moves."""
+def orbits_figure(study: Study, choices: Mapping[str, Choice]) -> Figure:
+    """The cage centre's path in each design, to one scale, and close up if the cage hardly moves."""
     count, orbits = len(study.orbits), study.orbits.values()
     span_um = 1e3 * max(np.ptp(orbit[name].values) for orbit in orbits for name in ("cage_x_mm", "cage_y_mm"))
     offset_um = 1e3 * max(
         np.hypot(orbit["cage_x_mm"].values, orbit["cage_y_mm"].values).max() for orbit in orbits
     )
     rows = 2 if 0 < span_um < offset_um else 1
-    figure, axes = new_figure(rows, count, (4.2 * count, 3.6 * rows))
-    for ax, (kind, orbit) in zip(axes, [*study.orbits.items()] * rows, strict=True):
+    figure, axes = new_figure(rows, count, (min(4.2 * count, 11), (3.6 if count < 3 else 3) * rows))
+    for ax, kind in zip(axes, [kind for kind in choices if kind in study.orbits] * rows, strict=True):
+        orbit = study.orbits[kind]
         draw_orbit(ax, case_of_orbit(study.case, study.designs[kind], study.operating_points, orbit), orbit)
-        ax.set_title(kind.capitalize(), fontsize=11)
+        ax.set_title(choices[kind].name, fontsize=11)
     reach = max(ax.get_xlim()[1] for ax in axes)
     for ax in axes[:count]:
         ax.set(xlim=(-reach, reach), ylim=(-reach, reach))

@@ -1,73 +1,83 @@
-"""A study's report: one page that opens with the answer."""
+"""A study's report: one page that opens with the answer and the choices."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from math import inf
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from markupsafe import Markup
+from threadpoolctl import threadpool_limits
 
+from bearinglab.doe.factors import to_coded
 from bearinglab.files.output import write_text
+from bearinglab.report.explorer.fitted import Fitted
 from bearinglab.report.fit.analysis import analysis_of
 from bearinglab.report.fit.figures import contour_figure
-from bearinglab.report.front.page import front_figure
-from bearinglab.report.rendering import render
+from bearinglab.report.rendering import bearing_title, render
 from bearinglab.report.study import words as study_words
-from bearinglab.report.study.figures import comparison_figure, gains_figure, orbits_figure, robustness_figure
+from bearinglab.report.study.choices import Choice, choice_rows, choices_of, comparisons, is_recommended
+from bearinglab.report.study.figures import comparison_figure, orbits_figure, robustness_figure
 from bearinglab.report.study.interactive import study_animation, study_explorer
-from bearinglab.report.study.path import path_figure
+from bearinglab.report.study.motion_map import motion_map
+from bearinglab.report.study.search_tables import first_surfaces, search_tables
 from bearinglab.report.study.tables import study_tables
-from bearinglab.study import Study, answer
-from bearinglab.study.names import title
+from bearinglab.study import Study, answer, rule
+from bearinglab.study.names import design_text, title
 from bearinglab.study.plan import COMPARE_REPLICATES
 
 
 def write_study_report(study: Study, path: str | Path, sections: Iterable[str] = ()) -> None:
     """Write the self-contained page. Each of `sections` is trusted HTML, to go before the assumptions."""
-    bearing = study.case.bearing
-    size = f"{bearing.bore_mm:g} \N{MULTIPLICATION SIGN} {bearing.outer_diameter_mm:g} mm roller bearing"
     of_clearances = all(key.startswith("clearance.") for key in study.factors)
-    page = render(
-        "study/page.html",
-        title=f"{'Clearance' if of_clearances else 'Design'} study: {bearing.name or size}",
-        study=study,
-        plan=study.plan,
-        words=study_words,
-        answer=answer,
-        label=title,
-        compare_replicates=COMPARE_REPLICATES,
-        sections=[Markup(section) for section in sections],
-        analyses={name: analysis_of(surface, _labels(study)) for name, surface in study.surfaces.items()},
-        tables=study_tables(study),
-        figures=study_figures(study),
-        explorer=study_explorer(study),
-        animation=study_animation(study),
-    )
+    # As in the search: the map's matrices are so small that more threads only wait for each other.
+    with threadpool_limits(1, "blas"):
+        choices, fitted, first = choices_of(study), Fitted(study), first_surfaces(study)
+        labels = {name: title(name) for name in (*study.factors, *study.responses)}
+        page = render(
+            "study/page.html",
+            title=f"{'Clearance' if of_clearances else 'Design'} study: {bearing_title(study.case.bearing)}",
+            study=study,
+            plan=study.plan,
+            words=study_words,
+            answer=answer,
+            rule=rule,
+            label=title,
+            design_text=design_text,
+            compare_replicates=COMPARE_REPLICATES,
+            sections=[Markup(section) for section in sections],
+            choices=choices,
+            recommends=is_recommended(study),
+            choice_rows=choice_rows(study, choices),
+            comparisons=comparisons(study),
+            varied=any(each.robustness for each in choices.values()),
+            mapped=fitted.covered is not None,
+            motion_map=motion_map(fitted, choices),
+            first=first,
+            analyses={name: analysis_of(surface, labels) for name, surface in study.surfaces.items()},
+            tables=study_tables(study, choices) | search_tables(study, choices, first),
+            figures=_figures(study, choices, labels),
+            explorer=study_explorer(fitted, choices),
+            animation=study_animation(study, choices),
+        )
     write_text(path, page)
 
 
-def _labels(study: Study) -> dict[str, str]:
-    return {name: title(name) for name in (*study.factors, *study.responses)}
-
-
-def study_figures(study: Study) -> dict[str, Any]:
-    labels = _labels(study)
-    designs = {"baseline": study.baseline} | ({"optimum": study.optimum} if study.changes else {})
-    places = {kind: list(design.factors.values()) for kind, design in designs.items()}
-    places = {kind: x for kind, x in places.items() if study.region.contains(x)}
-    means = {
-        kind: {n: found.mean for n, found in design.confirmed.items()} for kind, design in designs.items()
-    }
+def _figures(study: Study, choices: Mapping[str, Choice], labels: Mapping[str, str]) -> dict[str, Any]:
+    region = study.region
+    places = {each.name: list(each.design.factors.values()) for each in choices.values()}
+    # The second mark is a star, which is the optimum's.
+    places = {name: x for name, x in list(places.items())[:2] if region.contains(x)}
+    if np.linalg.norm(to_coded(region.factors, region.upper)) <= region.radius + 1e-9:
+        region = replace(region, radius=inf)  # A ball that cuts nothing off needs no fine grid for its rim.
+    at = places.get(choices["optimum"].name) if study.changes else None
     return {
-        "gains": gains_figure(study) if study.changes else None,
         "robustness": robustness_figure(study) if study.spreads else None,
-        "path": path_figure(study) if study.plan.bounds else None,
-        "comparison": comparison_figure(study) if study.comparison else None,
-        "front": front_figure(study.front, marks=means, labels=labels) if len(study.responses) > 1 else None,
+        "comparison": comparison_figure(study, choices) if study.comparison else None,
         "contours": {
-            name: contour_figure(
-                surface, at=places.get("optimum"), marks=places, region=study.region, labels=labels
-            )
+            name: contour_figure(surface, at=at, marks=places, region=region, labels=labels)
             for name, surface in study.surfaces.items()
         },
-        "orbits": orbits_figure(study) if study.orbits else None,
+        "orbits": orbits_figure(study, choices) if study.orbits else None,
     }

@@ -1,6 +1,6 @@
 """The rows of the tables in a study's report."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,11 +8,12 @@ import numpy as np
 from bearinglab.bearing.points import point_names
 from bearinglab.case.usage import given_values
 from bearinglab.report.rendering import number
-from bearinglab.report.study.words import change_text, exact
+from bearinglab.report.study.choices import Choice
+from bearinglab.report.study.words import change_text, exact, plus_minus
 from bearinglab.study import Change, Study
+from bearinglab.study.answer import range_text
 from bearinglab.study.cautions import Comparison, at_each_point
-from bearinglab.study.limits import LIFE_LOSS, Limit
-from bearinglab.study.names import design_text, setting, title
+from bearinglab.study.names import setting, title
 from bearinglab.study.responses import IN_SERVICE
 from bearinglab.study.side_effects import side_effects
 
@@ -20,26 +21,24 @@ Rows = list[list[Any]]
 
 _STAGES = {
     "design": "first design",
-    "scouting": "sample over the bounds",
+    "scouting": "map of the bounds",
     "refinement": "later regions",
-    "superseded": "confirmation of other designs",
+    "superseded": "confirmation of rejected designs",
     "robustness": "uncertain inputs",
 }
 _MARKS = {"better": "", "worse": " (worse)", "within_noise": " (within the noise)"}
 
 
-def study_tables(study: Study) -> dict[str, Rows]:
+def study_tables(study: Study, choices: Mapping[str, Choice]) -> dict[str, Rows]:
     inputs, given, assumed = study.case.inputs(), given_values(study.case), study.assumed
     names = point_names(study.operating_points)
     return {
-        "prediction": _prediction(study),
+        "gains": [[title(name), _gains(name, choices)] for name in study.responses],
+        "prediction": _prediction(choices),
         "side_effects": [
             [title(name), each.baseline.mean, each.optimum.mean, _marked(each.change)]
             for name, each in side_effects(study.runs, study.plan).items()
         ],
-        "rounds": _rounds(study),
-        "given_up": _given_up(study),
-        "bounds": _bounds(study),
         "uncertain": _uncertain(study),
         "weights": _weights(study, names),
         "points": [
@@ -65,68 +64,49 @@ def study_tables(study: Study) -> dict[str, Rows]:
     }
 
 
-def _prediction(study: Study) -> Rows:
+def _gains(name: str, choices: Mapping[str, Choice]) -> Rows:
+    """One response, with a row for each design."""
+    return [
+        [
+            each.name,
+            plus_minus(each.design.confirmed[name]),
+            span(each.design.as_made[name].central95, 3) if name in each.design.as_made else "",
+            change_text(each.changes[name]) if each.changes else "",
+            range_text(each.robustness[name]) if each.robustness else "",
+            each.verdicts.get(name, ("", "")),
+        ]
+        for each in choices.values()
+    ]
+
+
+def _prediction(choices: Mapping[str, Choice]) -> Rows:
     rows = []
-    for kind in ("optimum", "baseline") if study.changes else ("baseline",):
-        design = getattr(study, kind)
+    for each in choices.values():
+        design = each.design
         for name, found in design.confirmed.items():
             ends, error = design.prediction_interval[name], design.error_pct[name]
             off = number(None) if error is None else f"{error:+.{1 if abs(error) >= 0.1 else 2}f} %"
             if name in design.outside_interval():
                 off += " (outside)"
-            predicted = [design.predicted[name], ends and _span(ends)]
-            rows.append([f"{title(name)}, {kind}", *predicted, found.mean, _span(found.ci95), off])
+            predicted = [design.predicted[name], ends and span(ends)]
+            rows.append(
+                [
+                    f"{each.name}: {title(name)[0].lower()}{title(name)[1:]}",
+                    *predicted,
+                    found.mean,
+                    span(found.ci95),
+                    off,
+                ]
+            )
     return rows
 
 
-def _span(ends: Sequence[float]) -> str:
-    return f"{number(ends[0])} to {number(ends[1])}"
+def span(ends: Sequence[float], digits: int = 4) -> str:
+    return f"{number(ends[0], digits)} to {number(ends[1], digits)}"
 
 
 def _signed(value: float) -> str:
     return f"+{number(value, 3)}" if value > 0 else number(value, 3)
-
-
-def _rounds(study: Study) -> Rows:
-    rows = []
-    for place, each in enumerate((each for each in study.rounds if not each.rejected), 1):
-        # A study of format version 1 had one region for all its rounds.
-        levels = study.atlas.regions[min(place, len(study.atlas.regions)) - 1].factors
-        best = (each.choice or study.baseline).factors
-        cells = [f"{exact(best[f.name])} ({f.low:.4g}\xa0to\xa0{f.high:.4g})" for f in levels]
-        rows.append([place, *cells, each.runs, "; ".join(each.doubts) or "none"])
-    return rows
-
-
-def _given_up(study: Study) -> Rows:
-    return [
-        [
-            design_text(each.choice.factors),
-            *(found.mean if (found := each.choice.confirmed.get(name)) else None for name in study.responses),
-            each.doubts[0],
-        ]
-        for each in study.rounds
-        if each.rejected and each.choice
-    ]
-
-
-def _bounds(study: Study) -> Rows:
-    rows: Rows = [
-        [title(key), exact(b.least), exact(b.most), "; ".join(dict.fromkeys((b.why_least, b.why_most)))]
-        for key, b in study.plan.bounds.items()
-    ]
-    for limit in study.plan.limits:
-        ends = (None, limit.value) if limit.sign > 0 else (limit.value, None)
-        rows.append([title(limit.name), *ends, _origin(study, limit)])
-    return rows
-
-
-def _origin(study: Study, limit: Limit) -> str:
-    if limit.why == LIFE_LOSS:
-        return f"the baseline's life less {study.case.study.life_loss_pct:g} % ({limit.why})"
-    if limit.eased:
-        return f"1.1 times the baseline's slip, because the baseline exceeds {limit.why}"
-    return f"set by {limit.why}"
 
 
 def _uncertain(study: Study) -> Rows:
@@ -136,7 +116,7 @@ def _uncertain(study: Study) -> Rows:
         [
             title(key),
             number(study.case.value(key)),
-            f"{_span(ends)} (assumed)" if key in assumed else _span(ends),
+            f"{span(ends)} (assumed)" if key in assumed else span(ends),
             *(f"{100 * s.shares[key]:.0f} %" if key in s.shares else None for s in study.spreads.values()),
         ]
         for key, ends in study.plan.uncertain.items()

@@ -1,6 +1,7 @@
 """The phrases around a study's answer, for the report and the terminal alike."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 from bearinglab.bearing.points import point_names
@@ -8,23 +9,32 @@ from bearinglab.report.rendering import number
 from bearinglab.study import Change, Estimate, Study
 from bearinglab.study.answer import robustness_text
 from bearinglab.study.names import noun, own_conditions
+from bearinglab.study.robustness import Robustness
 from bearinglab.study.rounds import AGREEMENT_PCT
-from bearinglab.study.rule import immaterial
 from bearinglab.study.side_effects import main_point
 
 VERDICTS = {"better": "better", "worse": "worse", "within_noise": "within the noise"}
 
 
 def verdict(study: Study, name: str) -> tuple[str, str]:
-    """One response's verdict in words, and its kind, for a colour."""
-    if name in immaterial(study.set_aside):
-        return "immaterial", "within_noise"
-    change = study.changes[name]
-    if (found := study.robustness.get(name)) and change.verdict != "worse":
-        return robustness_text(found), {"holds": "better", "no_gain": "within_noise"}.get(
-            found.verdict, "depends"
-        )
-    return VERDICTS[change.verdict], change.verdict
+    """The optimum's verdict on one response in words, and its tone, for a colour."""
+    return verdicts(study, "optimum", study.changes, study.robustness)[name]
+
+
+def verdicts(
+    study: Study, kind: str, changes: Mapping[str, Change], robustness: Mapping[str, Robustness]
+) -> dict[str, tuple[str, str]]:
+    """As `verdict`, for each response of any design. No gain has a good tone while the answer skids."""
+    found, ignored = {}, study._immaterial(kind)  # noqa: SLF001
+    for name, change in changes.items():
+        text, tone = VERDICTS[change.verdict], str(change.verdict)
+        if name in ignored:
+            text, tone = "immaterial", "within_noise"
+        elif name in robustness and change.verdict != "worse":
+            text = robustness_text(robustness[name])
+            tone = {"holds": "better", "no_gain": "within_noise"}.get(robustness[name].verdict, "depends")
+        found[name] = text, "within_noise" if study.skids and tone == "better" else tone
+    return found
 
 
 def set_aside(study: Study) -> list[str]:
