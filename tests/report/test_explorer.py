@@ -1,4 +1,4 @@
-"""The sliders and the front in headless Chromium, moved by the mouse, against `bearinglab predict`."""
+"""The sliders and the front in headless Chromium, against a synthetic model's truth and `bearinglab predict`."""
 
 from pathlib import Path
 
@@ -6,109 +6,108 @@ import numpy as np
 import pytest
 from pages import assert_shows_what_predict_gives, design, slider
 
-from bearinglab.doe import Factor, Region
-from bearinglab.files.fits import save_fits
-from bearinglab.optimize import Goals, search_front
-from bearinglab.report.explorer.piece import Mark, explorer
+from bearinglab.bearing.life import lamina_life_hours
+from bearinglab.report.explorer.fitted import Fitted
+from bearinglab.report.study.choices import choices_of
 from bearinglab.report.study.interactive import study_explorer
-from bearinglab.study import open_study, save_study
-from bearinglab.surrogate import fit_surface
+from bearinglab.study import find_tolerances, open_study, save_study
 
 STORED = Path(__file__).parent.parent / "study" / "stored" / "format-1.nc"
 RADIAL, GUIDE, POCKET = (f"clearance.{name}_mm" for name in ("radial", "guide", "pocket"))
+IMPACT, POWER, SLIP, LIFE = "impact_force_N", "power_loss_W", "cage_slip_pct", "lamina_life_h"
+
+
+def piece_of(study):
+    return study_explorer(Fitted(study), choices_of(study))
 
 
 @pytest.fixture(scope="module")
-def study():
-    return open_study(STORED)
+def piece(mapped):
+    return piece_of(mapped)
 
 
-@pytest.fixture(scope="module")
-def folder(study, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("study")
-    save_study(study, folder)
-    return folder
-
-
-@pytest.fixture
-def page(show, study):
-    return show(study_explorer(study))
-
-
-def test_a_moved_slider_shows_what_predict_gives(page, study, cli, folder):
-    assert design(page) == study.optimum.factors
-    for place, name, share in ((2, POCKET, 0.6), (1, GUIDE, 0.3), (0, RADIAL, 0.45)):
-        before = design(page)
-        page.drag(slider(name), (0.9, 0.5), (share, 0.5))
-        low, high = study.region.lower[place], study.region.upper[place]
-        assert design(page) == before | {
-            name: pytest.approx(low + share * (high - low), abs=0.03 * (high - low))
-        }
-        assert_shows_what_predict_gives(page, cli, folder / "surfaces.json")
-    assert page.text(".outside") == ""
-    assert page.text(".flags") == " ".join(f"--set {name}={value}" for name, value in design(page).items())
-
-
-def test_a_typed_value_outside_the_region_is_called_so(page, study):
-    page.value(f"document.querySelector(\"[data-name='{GUIDE}'] label input\").select()")
-    page.call("Input.insertText", text="0.9")
-    assert design(page)[GUIDE] == 0.9
-    assert "outside the sampled region" in page.text(".outside")
-    page.click(".explorer button")
-    assert (design(page), page.text(".outside")) == (study.baseline.factors, "")
-
-
-def test_a_click_on_the_front_picks_one_of_its_designs(page, study, cli, folder):
-    # The first panel has the impact force across and the whirl ratio up, so these are the front's two ends.
-    for place, least in (((0.01, 0.3), "impact_force_N"), ((0.97, 0.99), "whirl_deviation_ratio")):
-        page.drag(".panel svg", place)
-        picked = list(design(page).values())
-        assert np.abs(study.front.x / picked - 1).max(axis=1).min() < 1e-5
-        best = study.front.table()[least].min()
-        assert study.predict(design(page))[least] == pytest.approx(best, rel=0.01)
-        assert_shows_what_predict_gives(page, cli, folder / "surfaces.json")
-
-
-def fitted(levels, seed):
-    """Noisy runs of two curved responses around `levels`: one fitted on its logarithm, one without squares."""
-    factors = [Factor(name, *ends) for name, ends in zip("ab", levels, strict=True)]
-    random = np.random.default_rng(seed)
-    x = random.uniform(*np.transpose(levels), (20, 2))
-    a, b = x.T
-    noise = 1 + 0.01 * random.normal(size=(2, 20))
-    return Region(factors, *np.transpose(levels)), {
-        "wear": fit_surface(factors, x, 1e-3 * np.exp(a - b / 4e4) * noise[0], name="wear", log=True),
-        "loss": fit_surface(
-            factors, x, (b + 9e3 * (a - 4) ** 2) * noise[1], name="loss", model="interaction"
-        ),
+def typed(tab, values):
+    """The readings by name after typing these factors. One without a number is None."""
+    for key, value in values.items():
+        tab.value(
+            f"(f => (f.focus(), f.select()))(document.querySelector(\"[data-name='{key}'] label input\"))"
+        )
+        tab.call("Input.insertText", text=str(value))
+    rows = "[...document.querySelectorAll('.response')].map(r => [r.dataset.name, r.querySelector('output').value])"
+    return {
+        name: None if text == "\N{EN DASH}" else float(text.removeprefix("about "))
+        for name, text in tab.value(rows)
     }
 
 
-def test_each_region_predicts_with_its_own_surfaces(show, cli, tmp_path):
-    fits = [fitted([(0, 1), (2e4, 3e4)], 1), fitted([(2, 3), (4e4, 5e4)], 2)]
-    for index, (_, surfaces) in enumerate(fits):
-        save_fits(tmp_path / f"{index}.json", surfaces)
-    region, surfaces = fits[-1]
-    goals = Goals(minimize=["wear", "loss"], at_most={"loss": 7e4})
-    label = "</script><b>x"
-    tab = show(
-        explorer(
-            fits,
-            search_front(surfaces, goals, region, population=20, generations=3),
-            baseline=Mark("Baseline", {"a": 0.5, "b": 25e3}, {"wear": 9e-4, "loss": 135e3}),
-            optimum=Mark("Optimum", {"a": 2.6, "b": 42e3}, {"wear": 5e-3, "loss": 6e4}),
-            labels={"a": label},
+def test_typing_the_baseline_a_drawings_limit_and_a_design_of_too_short_a_life(
+    show, piece, mapped, two_basins
+):
+    tab, model = show(piece), two_basins()
+    assert design(tab) == mapped.optimum.factors
+
+    def assert_true(values):
+        life = lamina_life_hours(mapped.case.with_values(values))
+        shown = typed(tab, values)
+        assert shown.pop(LIFE) == pytest.approx(life, rel=0.005)
+        within = 0.1 if "rougher" in tab.text(".source") else 0.03
+        assert shown == pytest.approx(model.truth(values[GUIDE], values[POCKET]), rel=within)
+
+    assert_true(mapped.baseline.factors)
+    assert tab.text(f"[data-name={IMPACT}] .change") == "0.0 % from the baseline"
+    assert tab.text(".breaks") == ""
+    windows = find_tolerances(mapped, runner=model.runner()).as_dict()["windows"]
+    for end in ("min_mm", "max_mm"):
+        assert_true({f"clearance.{name}_mm": window[end] for name, window in windows.items()})
+    loose = mapped.optimum.factors | {RADIAL: 0.07}
+    life = lamina_life_hours(mapped.case.with_values(loose))
+    assert typed(tab, loose) == {IMPACT: None, POWER: None, SLIP: None, LIFE: pytest.approx(life, rel=0.005)}
+    assert tab.text(f"[data-name={LIFE}] .change") == "beyond its limit"
+    assert f"rating life at least {0.9 * lamina_life_hours(mapped.case):,.0f} h" in tab.text(".breaks")
+    assert set(typed(tab, {RADIAL: 0.02, POCKET: -3}).values()) == {None}
+
+
+def test_the_sliders_span_the_bounds_and_smooth_over_no_jump(show, piece, mapped, two_basins):
+    tab, sources = show(piece), set()
+    for key, bound in mapped.plan.bounds.items():
+        for share, end in ((-0.1, bound.least), (1.1, bound.most)):
+            tab.drag(slider(key), (0.5, 0.5), (share, 0.5))
+            assert design(tab)[key] == end
+    typed(tab, {RADIAL: 0.02})
+    for guide, pocket in ((0.07, 0.1), (0.2, 0.1), (0.2, 0.35), (0.2, 0.52), (0.45, 0.2), (0.45, 0.7)):
+        shown = typed(tab, {GUIDE: guide, POCKET: pocket})
+        assert shown[IMPACT] == pytest.approx(two_basins().truth(guide, pocket)[IMPACT], rel=0.1)
+        assert tab.text(".motion").startswith(
+            "The cage whirls" if pocket > 0.42 else "The cage does not whirl"
         )
-    )
-    assert tab.text(".factor label").strip() == label
-    assert design(tab) == {"a": 2.6, "b": 42e3}
-    assert_shows_what_predict_gives(tab, cli, tmp_path / "1.json")
-    tab.click(".explorer button")
-    assert design(tab) == {"a": 0.5, "b": 25e3}
-    tab.drag(slider("b"), (0.5, 0.5), (1.1, 0.5))
-    assert (design(tab), tab.text(".outside")) == ({"a": 0.5, "b": 3e4}, "")
-    assert_shows_what_predict_gives(tab, cli, tmp_path / "0.json")
-    assert tab.text("[data-name=loss] .change") == "beyond its limit"
-    tab.click(".panel svg")
-    assert region.contains(list(design(tab).values()))
-    assert_shows_what_predict_gives(tab, cli, tmp_path / "1.json")
+        from_map = tab.text(".source").startswith("From the map")
+        assert tab.text(".response output").startswith("about") == from_map
+        sources.add(from_map)
+    assert sources == {True, False}
+
+
+def test_buttons_reach_each_design_and_the_pointer_picks_from_the_front(show, piece, mapped):
+    tab = show(piece)
+    for place, each in enumerate(mapped.designs.values(), 1):
+        tab.click(f".buttons button:nth-child({place})")
+        assert design(tab) == each.factors
+    # The first panel has the impact force across and the power up, so its two basins are in opposite corners.
+    for place, whirls in (((0.01, 0.3), False), ((0.4, 0.99), True)):
+        tab.drag(".panel svg", place)
+        picked = design(tab)
+        assert (mapped.front.x == list(picked.values())).all(axis=1).any()
+        assert (picked[POCKET] > 0.42) == whirls
+        assert f"Pocket clearance (mm) {picked[POCKET]:g}." in tab.text(".pointed")
+
+
+def test_the_first_releases_study_shows_what_predict_gives_and_the_life_that_it_stored(show, cli, tmp_path):
+    study = open_study(STORED)
+    save_study(study, tmp_path)
+    tab = show(piece_of(study))
+    tab.drag(slider(POCKET), (0.9, 0.5), (0.6, 0.5))
+    assert_shows_what_predict_gives(tab, cli, tmp_path / "surfaces.json")
+    assert tab.text(".flags") == " ".join(f"--set {name}={value}" for name, value in design(tab).items())
+    stored = study.runs.loc[study.runs["kind"] == "centre", [LIFE, SLIP]].mean()
+    shown = typed(tab, study.baseline.factors)
+    assert np.allclose([shown[LIFE], shown[SLIP]], stored, rtol=0.02)
+    assert set(typed(tab, {GUIDE: 0.9}).values()) == {None}

@@ -2,7 +2,13 @@
 
 const coded = (coding, x) => coding.map(([centre, half], i) => (x[i] - centre) / half);
 const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
-const distance = (a, b, lengths = []) => Math.hypot(...a.map((value, i) => (value - b[i]) / (lengths[i] ?? 1)));
+
+// A plain loop, since each move of a slider takes some 100,000 of these.
+function distance(a, b, lengths) {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += ((a[i] - b[i]) / (lengths ? lengths[i] : 1)) ** 2;
+  return Math.sqrt(sum);
+}
 
 function quadratic(surface, x) {
   const z = coded(surface.coding, x);
@@ -13,8 +19,10 @@ function quadratic(surface, x) {
 }
 
 function emulate({ inputs, lengths, weights, level }, unit) {
-  const kernel = inputs.map(run => Math.sqrt(3) * distance(run, unit, lengths)).map(d => (1 + d) * Math.exp(-d));
-  return level + dot(kernel, weights);
+  return inputs.reduce((sum, run, i) => {
+    const away = Math.sqrt(3) * distance(run, unit, lengths);
+    return sum + weights[i] * (1 + away) * Math.exp(-away);
+  }, level);
 }
 
 function onUnitScale(factors, x) {
@@ -44,7 +52,7 @@ function predict(data, x) {
   const { map, life } = data;
   const unit = onUnitScale(data.factors, x);
   const nearest = runs => Math.min(...runs.map(run => distance(run, unit)));
-  const failed = nearest(data.failed) < nearest(map.motion.inputs);
+  const failed = data.failed.length > 0 && nearest(data.failed) < nearest(map.motion.inputs);
   const motion = motionAt(map, unit);
   const whirling = motion.count / map.points;
   const keepsTo = region => Math.abs((region.whirling ?? whirling) - whirling) < 1e-6;

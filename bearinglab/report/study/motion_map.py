@@ -1,6 +1,7 @@
 """The map that opens a study's report: where the cage whirls, with the runs, the regions and the designs."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -49,7 +50,7 @@ def motion_map(fitted: Fitted, choices: Mapping[str, Choice]) -> tuple[Figure, s
         place = [values[name] for name in names]
         ax.plot(*place, "o", ms=17, color=choice.colour, mec="white", clip_on=False, zorder=5)
         style = {"color": "white", "weight": "bold", "size": 8.5, "zorder": 5}
-        ax.text(*place, choice.badge, style, ha="center", va="center_baseline")
+        ax.text(place[0], place[1], choice.badge, style, ha="center", va="center_baseline")
     shades = _shade(ax, fitted, shown) if fitted.has_motion else []
     ax.set(xlabel=label_of(title(names[0]), width=50), ylabel=label_of(title(names[1]), width=45))
     handles = [*shades, *ax.get_legend_handles_labels()[0]]
@@ -69,7 +70,13 @@ def _draw_runs(ax: Axes, runs: pd.DataFrame, names: list[str], by_motion: bool) 
     groups = dict(list(good.groupby("orbit_type"))) if by_motion else {"run": good}
     for kind in sorted(groups, key=lambda kind: (kind in WHIRLS, kind)):
         colour = "#a34a00" if kind in WHIRLS else "#1f4e6e"
-        style = {"ms": 3.5, "color": colour, "mew": 0, "alpha": 0.8, "label": plain(str(kind) or "run")}
+        style: dict[str, Any] = {
+            "ms": 3.5,
+            "color": colour,
+            "mew": 0,
+            "alpha": 0.8,
+            "label": plain(str(kind) or "run"),
+        }
         ax.plot(*groups[kind][names].to_numpy().T, _MARKERS.get(str(kind), "o"), **style)
     if len(failed := runs.loc[runs["status"] != "ok", names].dropna()):
         ax.plot(*failed.to_numpy().T, "x", ms=4, color="black", label="failed")
