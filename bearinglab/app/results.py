@@ -13,7 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from filecmp import cmp
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import count
 from pathlib import Path
 from typing import Any, Literal
@@ -21,6 +21,7 @@ from typing import Any, Literal
 from markupsafe import Markup
 from pydantic import BaseModel, ValidationError
 
+import bearinglab
 from bearinglab.app.actions import ACTIONS, Task, command_line
 from bearinglab.app.columns import check_traces
 from bearinglab.app.folder import Folder
@@ -84,8 +85,10 @@ class Result:
 
     @cached_property
     def printed(self) -> dict[str, Any]:
-        """The command's JSON."""
+        """The command's JSON. That of a study from the command line is made again from its file."""
         with suppress(OSError, ValueError):
+            if not self.record and "study.nc" in self.files:
+                return _stored_study(self.file("study.nc"), self.date)
             return json.loads(self.file("result.json").read_bytes())
         return {}
 
@@ -101,7 +104,9 @@ class Result:
 
     @cached_property
     def inputs(self) -> dict[str, str]:
-        case = self.record.task.case if self.record else ""
+        if not self.record:
+            return {key: shown(value) for key, value in flattened(self.printed.get("given", {})).items()}
+        case = self.record.task.case
         return self._keys(f"{self.name}/inputs/{case}") if case else {}
 
     @cached_property
@@ -260,6 +265,13 @@ class Results:
 
         command = [*self._launcher, *result.words, "--json"]
         self._jobs[result.name] = Job(command, self.folder.root, result.file("result.json"), ended)
+
+
+@lru_cache(maxsize=32)
+def _stored_study(path: Path, date: datetime) -> dict[str, Any]:
+    """`date` makes a newer study be read anew."""
+    study = bearinglab.open_study(path)
+    return study.as_dict() | {"given": study.case.given()}
 
 
 def _stamp(folder: Folder, name: str) -> list[int]:

@@ -78,6 +78,9 @@ def test_a_study_is_cancelled_resumed_and_finished_after_a_restart(
         case.write_text(f"# Only a comment is new.\n{text}")
         tab.open(app.page("results"))
         assert not tab.value("document.querySelector('.changed')")
+        (tmp_path / "results" / "a-study-1" / "task.json").unlink()
+        tab.open(app.page("results"))
+        assert "From the command line" in tab.text("h2") and shown(printed) >= 4
 
 
 @pytest.mark.parametrize("action", ACTIONS)
