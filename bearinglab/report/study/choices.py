@@ -14,6 +14,7 @@ from bearinglab.study.responses import LIFE
 from bearinglab.study.robustness import Robustness
 from bearinglab.study.rounds import ALTERNATIVES, Design, motion_in
 from bearinglab.study.rule import excess
+from bearinglab.study.sampling import observations
 from bearinglab.study.side_effects import confirming_runs
 
 _FINDINGS = {
@@ -126,13 +127,14 @@ def _response(choice: Choice, name: str) -> Cell:
 
 
 def _limited(study: Study) -> Iterator[Row]:
-    """The user's own limits, on what has no other row."""
+    """Each limit that a design breaks, and each on a response that has no other row. Skidding is a finding."""
+    table = observations(study.runs[study.runs["stage"] == "confirmation"], study.plan)
     for limit in study.plan.limits:
-        found = [design.as_made.get(limit.name) for design in study.designs.values()]
-        means = [each.mean for each in found if each]
-        if all(found) and limit.why != SKIDDING and limit.name not in (LIFE, *study.responses):
-            cells = [_judged(mean, excess(limit, mean, means[0]) > 0, "beyond its limit") for mean in means]
-            yield f"{title(limit.name)}, {limit.requirement}", cells
+        means = [float(table.loc[table["kind"] == kind, limit.column].mean()) for kind in study.designs]
+        broken = [excess(limit, mean, means[0]) > 0 for mean in means]
+        if limit.why != SKIDDING and (any(broken) or limit.name not in (LIFE, *study.responses)):
+            cells = [_judged(*pair, "beyond its limit") for pair in zip(means, broken, strict=True)]
+            yield f"{title(limit.name).partition(' (')[0]}, {limit.requirement}", cells
 
 
 def _findings(study: Study) -> Iterator[Row]:

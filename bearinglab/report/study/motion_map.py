@@ -30,6 +30,7 @@ _MARKERS = {
     "backward whirl": "v",
     "irregular": "d",
 }
+_RUN = ["stage", "round", "point", "replicate"]
 _GRID = 90
 
 
@@ -40,7 +41,13 @@ def motion_map(fitted: Fitted, choices: Mapping[str, Choice]) -> tuple[Figure, s
     figure, (ax,) = new_figure(size=(4.4, 4.5))
     ax.grid(False)
     runs = fitted.runs[fitted.runs["operating_point"] == main_point(study.plan)]
-    names = [keys[i] for i in shown] if len(shown) > 1 else [keys[0], response]
+    names = [keys[i] for i in shown]
+    if len(shown) == 1:
+        names.append(response)
+        # The designs are marked at the response over all operating points, so the runs must be too.
+        runs = runs.drop(columns=response).merge(fitted.table[[*_RUN, response]], "left", _RUN)
+        runs.loc[runs["status"] != "ok", response] = runs[response].min()
+        ax.margins(y=0.15)
     _draw_runs(ax, runs, names, fitted.has_motion)
     for axis, column in zip((ax.xaxis, ax.yaxis), shown, strict=False):
         _scale(axis, fitted, column)
@@ -78,7 +85,7 @@ def _draw_runs(ax: Axes, runs: pd.DataFrame, names: list[str], by_motion: bool) 
             "label": plain(str(kind) or "run"),
         }
         ax.plot(*groups[kind][names].to_numpy().T, _MARKERS.get(str(kind), "o"), **style)
-    if len(failed := runs.loc[runs["status"] != "ok", names].dropna()):
+    if len(failed := runs.loc[runs["status"] != "ok", names]):
         ax.plot(*failed.to_numpy().T, "x", ms=4, color="black", label="failed")
 
 
@@ -145,8 +152,6 @@ def _caption(fitted: Fitted, shown: list[str]) -> str:
     if not fitted.has_motion:
         return f"The runs over {listed(map(noun, shown))}. They do not name the cage's motion."
     if not fitted.table[WHIRLING].any():
-        return (
-            f"The cage whirls in none of the search's runs, which the small marks show{at_main_point(study)}."
-        )
+        return f"The cage whirls in none of the search's runs. The small marks are those runs{at_main_point(study)}."
     held = f", at {design_text(others)}" if others else ""
-    return f"Where the cage whirls{held}. The small marks are all the search's runs{at_main_point(study)}."
+    return f"Where the cage whirls{held}. The small marks are the search's runs, by their motion{at_main_point(study)}."
