@@ -1,14 +1,16 @@
-"""The figures that only a study has: the ranges of its gains, the comparison over speed and load, and the orbits."""
+"""The figures that only a study has: the ranges of its gains, other conditions, its region, and the orbits."""
 
 import math
 import textwrap
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from bearinglab.report.figures import GREEN, GREY, ORANGE, RED, new_figure
+from bearinglab.report.fit.figures import contour_figure
 from bearinglab.report.simulation.figures import draw_orbit
 from bearinglab.report.study.choices import Choice
 from bearinglab.report.study.words import verdict
@@ -66,6 +68,31 @@ def comparison_figure(study: Study, choices: Mapping[str, Choice]) -> Figure:
         ax.locator_params(nbins=5)
         ax.tick_params(labelsize=8)
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=2, frameon=False)
+    return figure
+
+
+def region_figure(
+    study: Study, name: str, choices: Mapping[str, Choice], labels: Mapping[str, str]
+) -> Figure:
+    """A response in the optimum's region, over its two strongest factors. The sliders show the others."""
+    region, surface = study.region, study.surfaces[name]
+    # The second mark is a star, which is the optimum's.
+    places = {each.name: list(each.design.factors.values()) for each in list(choices.values())[:2]}
+    at = region.clip(
+        list(study.optimum.factors.values()) if study.changes else [f.centre for f in region.factors]
+    )
+    free = np.argsort(np.argsort([-share for share in surface.variance_shares_pct.values()])) < 2
+    lower, upper = np.where(free, [region.lower, region.upper], at).tolist()
+    # A ball that cuts nothing off the box needs no fine grid for its rim.
+    radius = math.inf if region.contains(region.upper) and region.contains(region.lower) else region.radius
+    figure = contour_figure(
+        surface,
+        at=at,
+        marks={mark: x for mark, x in places.items() if region.contains(x)},
+        region=replace(region, lower=lower, upper=upper, radius=radius),
+        labels=labels,
+    )
+    figure.set_size_inches(4.4, 3.6)
     return figure
 
 

@@ -1,24 +1,19 @@
 """A study's report: one page that opens with the answer and the choices."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
-from math import inf
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from markupsafe import Markup
 from threadpoolctl import threadpool_limits
 
-from bearinglab.doe.factors import to_coded
 from bearinglab.files.output import write_text
 from bearinglab.report.explorer.fitted import Fitted
 from bearinglab.report.fit.analysis import analysis_of
-from bearinglab.report.fit.figures import contour_figure
 from bearinglab.report.rendering import bearing_title, render
 from bearinglab.report.study import words as study_words
 from bearinglab.report.study.choices import Choice, choice_rows, choices_of, comparisons, is_recommended
-from bearinglab.report.study.figures import comparison_figure, orbits_figure, robustness_figure
+from bearinglab.report.study.figures import comparison_figure, orbits_figure, region_figure, robustness_figure
 from bearinglab.report.study.interactive import study_animation, study_explorer
 from bearinglab.report.study.motion_map import motion_map
 from bearinglab.report.study.search_tables import first_surfaces, search_tables
@@ -65,19 +60,9 @@ def write_study_report(study: Study, path: str | Path, sections: Iterable[str] =
 
 
 def _figures(study: Study, choices: Mapping[str, Choice], labels: Mapping[str, str]) -> dict[str, Any]:
-    region = study.region
-    places = {each.name: list(each.design.factors.values()) for each in choices.values()}
-    # The second mark is a star, which is the optimum's.
-    places = {name: x for name, x in list(places.items())[:2] if region.contains(x)}
-    if np.linalg.norm(to_coded(region.factors, region.upper)) <= region.radius + 1e-9:
-        region = replace(region, radius=inf)  # A ball that cuts nothing off needs no fine grid for its rim.
-    at = places.get(choices["optimum"].name) if study.changes else None
     return {
         "robustness": robustness_figure(study) if study.spreads else None,
         "comparison": comparison_figure(study, choices) if study.comparison else None,
-        "contours": {
-            name: contour_figure(surface, at=at, marks=places, region=region, labels=labels)
-            for name, surface in study.surfaces.items()
-        },
+        "contours": {name: region_figure(study, name, choices, labels) for name in study.responses},
         "orbits": orbits_figure(study, choices) if study.orbits else None,
     }

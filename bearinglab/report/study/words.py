@@ -58,7 +58,8 @@ def how_sure(study: Study) -> str:
     ]
     agreement = ""
     if errors and max(errors) <= AGREEMENT_PCT:
-        agreement = f" The optimum's are within {max(math.ceil(10 * max(errors)), 1) / 10:g} % of the surfaces' prediction."
+        most = max(math.ceil(10 * max(errors)), 1) / 10
+        agreement = f" The optimum's are within {most:g} % of the surfaces' prediction."
     elif errors:
         agreement = f" The optimum's are not within {AGREEMENT_PCT:g} % of the surfaces' prediction."
     return f"These figures come from {runs}, on seeds that the search did not use.{agreement}"
