@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from bearinglab.report.figures import BLUE, GREY, ORANGE
-from bearinglab.report.study.words import exact, verdicts
+from bearinglab.report.study.words import verdicts
 from bearinglab.study import Change, Study
 from bearinglab.study.answer import better_and_worse
 from bearinglab.study.diagnosis import Finding
@@ -107,7 +107,7 @@ def _signed_pct(value: float) -> str:
 def _factor(choice: Choice, key: str) -> Cell:
     held = choice.bounded_by.get(key)
     where = "" if not held else "near a limit" if held.startswith("limit") else "near a bound"
-    return Cell(exact(choice.design.factors[key]), where, tone="quiet")
+    return Cell(f"{choice.design.factors[key]:.6g}", where, tone="quiet")
 
 
 def _motion(study: Study, kind: str) -> str:
