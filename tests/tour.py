@@ -31,6 +31,8 @@ _STEPS = {
     "example NAME": "example chen2022",
     "simulate": f"simulate chen2022.toml {SHORT} {_NAMED} --out simulate/run.nc",
     "simulate BALANCE": f"simulate {{examples}}/aero-118.toml {SHORT}",
+    "simulate --event": f"simulate {{examples}}/wind-nu2326.toml {SHORT} "
+    "--event {examples}/synthetic-emergency-stop.csv",
     "simulate --all-points": f"simulate chen2022.toml {SHORT} {_NAMED} {_POINTS} {_BALANCE} --all-points "
     "--out points/run.nc",
     "rate BALANCE": f"rate chen2022.toml {_POINTS} {_BALANCE}",

@@ -76,8 +76,8 @@ def what_it_cures(study: "Study") -> str:
     if study.skids:
         parts.append(f"If it must skid, the best design has {design_text(study.optimum.factors)}.")
     if cured := [found for found in after if not found.wrong]:
-        faults = listed(_FAULTS[found.kind] for found in cured)
-        parts.append(f"This design no longer {faults}: {listed(map(figure_text, cured))}.")
+        faults = listed(found.kind.replace("_", " ") for found in cured)
+        parts.append(f"This design cures the {faults}: {listed(map(figure_text, cured))}.")
     if left := [found for found in after if found.wrong]:
         faults = listed(("still " if found.kind in before else "") + _FAULTS[found.kind] for found in left)
         parts.append(f"This design {faults}: {listed(map(figure_text, left))}.")

@@ -12,10 +12,10 @@ from bearinglab.case.roller_case import Case
 from bearinglab.study.limits import SLIP, miner
 from bearinglab.study.plan import Plan
 from bearinglab.study.responses import LIFE
+from bearinglab.thermal.result import STABLE_STEEL_C
 
-# These three are judgements. They choose what the answer says first, and limit no design.
+# These two are judgements. They choose what the answer says first, and limit no design.
 LEAST_SAFETY = 2.0
-HOTTEST_C = 120.0  # up to which the rings of ordinary bearings keep their size
 SHORTEST_LIFE_H = 3000.0
 _SAFETY = "cage_fatigue_safety"
 
@@ -54,7 +54,9 @@ def examine(runs: pd.DataFrame, case: Case, plan: Plan) -> Iterator[Finding]:
         if "inner_ring_C" in means
         else np.array(oil)
     )
-    yield Finding("heat", float(hot.max()), HOTTEST_C, names[hot.argmax()], bool(hot.max() > HOTTEST_C))
+    yield Finding(
+        "heat", float(hot.max()), STABLE_STEEL_C, names[hot.argmax()], bool(hot.max() > STABLE_STEEL_C)
+    )
     if LIFE in means and means[LIFE].notna().any():
         weights = np.array([point.weight for point in points])
         life, worst = float(miner(means[LIFE].to_numpy(), weights)), (weights / means[LIFE]).argmax()

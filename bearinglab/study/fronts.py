@@ -117,6 +117,8 @@ class RegionFront:
             step = size * (np.arange(len(x)) == column)
             near = self.predict(np.array([x, x - step, x + step]))
             better = int(near.score.argmax())
+            if x[column] == space.baseline[column]:
+                continue
             if x[column] <= space.least[column]:
                 found[key] = f"lower bound: {bound.why_least}"
             elif x[column] >= space.most[column]:

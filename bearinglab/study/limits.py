@@ -12,6 +12,7 @@ from bearinglab.study.responses import LIFE, check_responses, closed_forms, life
 from bearinglab.study.variants import at_point, variant
 
 SLIP = "cage_slip_pct"
+COLD_START = "warm_up_radial_mm"
 SKIDDING, LIFE_LOSS = "study.slip_limit_pct", "study.life_loss_pct"
 
 

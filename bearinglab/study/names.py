@@ -62,7 +62,7 @@ def own_conditions(case: Case) -> str:
 
 
 def design_text(factors: Mapping[str, float]) -> str:
-    return listed(setting(key, value) for key, value in factors.items())
+    return listed(setting(key, float(f"{value:.5g}")) for key, value in factors.items())
 
 
 def size_text(change: Change) -> str:

@@ -29,7 +29,7 @@ from bearinglab.study.plan import Plan
 from bearinglab.study.responses import LIFE, check_responses
 from bearinglab.study.robustness import Robustness, Spread, judge, spreads, worth_measuring
 from bearinglab.study.rounds import ALTERNATIVES, Design, Round
-from bearinglab.study.rule import WHIRL, excess, immaterial, whirls
+from bearinglab.study.rule import IMMATERIAL_PCT, WHIRL, excess, immaterial, whirls
 from bearinglab.study.sampling import WHIRLING, Point, changes_in, estimates, observations, sample
 from bearinglab.study.side_effects import about_side_effects, about_whirl, side_effects
 from bearinglab.study.space import inside
@@ -170,11 +170,14 @@ class Study:
 
     @property
     def outcome(self) -> Outcome:
-        """`better` if a response that matters is better beyond the noise, and none worse; `trade_off` if one is."""
+        """`better` if a response that matters gains beyond the noise and none loses 1 %; `trade_off` if one does."""
         ignored = immaterial(self.set_aside)
         verdicts = {
             "within_noise" if name in ignored else each.verdict for name, each in self.changes.items()
         }
+        slight = not any(map(self._is_real_loss, self.changes.keys() - ignored))
+        if self.plan.scatter and slight and "better" in verdicts:
+            verdicts.discard("worse")
         # To meet a limit that the baseline breaks is a gain too.
         means = self._confirmed.groupby("kind").mean(numeric_only=True)
         for limit in self.plan.limits if self.changes and self.plan.scatter else ():
@@ -331,6 +334,10 @@ class Study:
         wanted = [Point("check", self.baseline.factors | dict(point), replicates) for point in points]
         table = observations(sample(self.case, self.plan, runner, wanted, "check"), self.plan)
         return [estimates(table[table["point"] == index], self.plan) or None for index in range(len(points))]
+
+    def _is_real_loss(self, name: str) -> bool:
+        change = self.changes[name]
+        return change.verdict == "worse" and abs(change.change_pct or np.inf) >= IMMATERIAL_PCT
 
     @cached_property
     def _confirmed(self) -> pd.DataFrame:

@@ -19,6 +19,8 @@ Values = Mapping[str, Any]
 LOSS_WEIGHT = 5.0
 # A difference of so many per cent is worth a run, a region or an alternative. A short run is about this noisy.
 NOTABLE_PCT = 3.0
+# A change of less than this does not matter, however sure it is.
+IMMATERIAL_PCT = 1.0
 # Points of score for exceeding a limit by its own size. Skidding costs that many times more again.
 _BROKEN, _SKIDS = 1e5, 100.0
 
@@ -100,7 +102,7 @@ def set_aside(plan: Plan, found: ResponseMap) -> dict[str, str]:
         means = found.at(name, found.x)
         if found.curves[name].emulator.r2_predicted < 0.25 and found.curves[name].emulator.noise > 0.01:
             reasons[name] = UNPREDICTABLE
-        elif np.ptp(means) <= 0.01 * np.abs(means).mean():
+        elif 100 * np.ptp(means) <= IMMATERIAL_PCT * np.abs(means).mean():
             reasons[name] = UNMOVED
     # With nothing else to gain, they are all that there is to go by.
     return reasons if len(reasons) < len(plan.responses) else {}

@@ -12,7 +12,7 @@ from bearinglab.errors import ComputationError
 from bearinglab.study.basins import MOST_BASINS, Basin, find_basins, moved, promising
 from bearinglab.study.composite import Layout, region_runs
 from bearinglab.study.fronts import RegionFront
-from bearinglab.study.limits import SKIDDING, eased_for
+from bearinglab.study.limits import COLD_START, SKIDDING, Limit, eased_for
 from bearinglab.study.logbook import Logbook, no_baseline
 from bearinglab.study.names import listed, noun
 from bearinglab.study.plan import FIRST_BATCH, LATER_BATCH, TRIAL_RUNS
@@ -91,6 +91,11 @@ class Search:
         own = runs[book.at(runs, home)]
         if len(observations(own, plan)) < 2 * TRIAL_RUNS:
             own = book.add([Point("baseline", self.baseline, plan.confirmations)], "baseline")
+        # Whether a cold start leaves the baseline's clearance open is known only now.
+        if COLD_START in own and own[COLD_START].mean() > 0:
+            book.plan = plan = replace(
+                plan, limits=(*plan.limits, Limit(COLD_START, -1, 0.0, "thermal.balance"))
+            )
         if len(table := observations(own, plan)) < 2:
             raise no_baseline(own)
         self._reference = table.mean(numeric_only=True).to_dict()

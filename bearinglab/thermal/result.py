@@ -12,7 +12,7 @@ from bearinglab.thermal.network import NODES
 from bearinglab.thermal.warm_up import WarmUp, start_C, warm_up
 
 # Rings of ordinary bearing steel keep their size up to about this temperature.
-_STABLE_STEEL_C = 150.0
+STABLE_STEEL_C = 150.0
 _MORE_COOLING = "Give more lubricant.flow_l_min or colder oil, raise thermal.housing_W_K, or lower the speed."
 
 
@@ -124,9 +124,9 @@ def _about_preload(balance: HeatBalance, radial: dict[str, float], start: WarmUp
 
 
 def _about_temperatures(balance: HeatBalance, found: Temperatures) -> Iterator[str]:
-    if (hottest := max(found.inner_ring, found.outer_ring)) > _STABLE_STEEL_C:
+    if (hottest := max(found.inner_ring, found.outer_ring)) > STABLE_STEEL_C:
         yield (
-            f"A ring runs at {hottest:.0f} C. Above about {_STABLE_STEEL_C:g} C ordinary bearing steel changes its "
+            f"A ring runs at {hottest:.0f} C. Above about {STABLE_STEEL_C:g} C ordinary bearing steel changes its "
             "size and softens. Use a steel that is stabilized for this temperature, or cool it more."
         )
     for key in ("outer_temperature_C", "temperature_difference_C"):

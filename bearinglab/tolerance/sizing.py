@@ -41,6 +41,8 @@ from bearinglab.tolerance.sorting import SortingRules
 ORDINARY_GRADES = {"outer_raceway": 6, "inner_raceway": 6, "land": 8, "cage": 8, "pocket": 9}
 # Of the rejects that the target allows, a chain with room to spare may cause this share.
 _NEGLIGIBLE = 0.01
+# Of the room that a clearance needs beside its aim, this share may be missing: it is what service and rounding take.
+_SLACK = 0.15
 _MOUNTED_SAMPLES = 4096
 _MOST_STEPS = 2**24
 
@@ -254,9 +256,22 @@ class CandidateDrawings:
 
         def too_wide(extra: int) -> bool:
             wider = budget.with_widths(widths(extra))
-            return not wider.closes(name) or wider.loss(name) > self._negligible
+            return (
+                not wider.closes(name) or wider.loss(name) > self._negligible or self._is_off_aim(wider, name)
+            )
 
         return widths(bisect.bisect(range(1, _MOST_STEPS), False, key=too_wide))
+
+    def _is_off_aim(self, budget: Budget, name: str) -> bool:
+        """Whether a cage's clearance, centred on its aim, would leave its window within three standard deviations.
+
+        Looser parts would then move the bearings away from the design, and give up its gain.
+        """
+        if name == "radial" or name not in self._aims:
+            return False
+        room, aim = budget.rooms[name], self._aims[name]
+        half = math.hypot(*(times * budget.widths[part] for part, times in budget.chains[name].items())) / 2
+        return half > min(aim - room.low, room.high - aim) + _SLACK * half
 
     def _place(self, budget: Budget, name: str) -> Place:
         spread = budget.spread(name)

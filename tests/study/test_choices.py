@@ -77,7 +77,7 @@ def test_skidding_is_named_and_removed_first_though_that_costs_power(skids, mode
     # The slip passes 2 % at 0.0336 mm.
     assert study.optimum.factors[RADIAL] + ROOM[RADIAL] < 0.034
     assert (study.outcome, study.skids, study.changes[POWER].verdict) == ("trade_off", False, "worse")
-    assert answer(study)[2].startswith("This design no longer skids")
+    assert answer(study)[2].startswith("This design cures the skidding")
 
 
 def test_where_no_clearance_stops_the_skidding_the_headline_says_so(skids, model):
@@ -94,14 +94,14 @@ def test_a_weak_cage_heat_and_a_short_life_are_each_named_with_their_point(chen,
         return {IMPACT: 400 * case.clearance.pocket_mm, "cage_fatigue_safety": safety}
 
     model(truth)
-    points = [{"name": "fast", "inner_speed_rpm": 30000}, {"name": "hot", "temperature_C": 140}]
+    points = [{"name": "fast", "inner_speed_rpm": 30000}, {"name": "hot", "temperature_C": 160}]
     points.append({"name": "heavy", "radial_load_N": 2600})
     study = model.study(
         of_guide(chen, factors={POCKET: [0.25, 0.35]}, operating_points=points, refinement_runs=20)
     )
     found = {each.kind: each.operating_point for each in study.findings["baseline"] if each.wrong}
     assert found == {"weak_cage": "fast", "heat": "hot", "short_life": "heavy"}
-    assert "no longer has a weak cage" in answer(study)[2] and "still runs hot" in answer(study)[2]
+    assert "cures the weak cage" in answer(study)[2] and "still runs hot" in answer(study)[2]
 
 
 def test_the_gaussian_process_has_the_right_gradient_and_finds_the_noise():

@@ -363,7 +363,7 @@ def test_fits_that_scatter_more_than_the_window_are_named_before_any_run(lab, to
     assert not log
     result = run([0.005, 0.013] if window else [0.005, 0.03])
     assert "alone move the radial clearance" in log[0][0] and log[0][1:] == (0, 0)
-    best = float(log[0][0].partition("a yield of only ")[2].split()[0])
+    best = float(log[0][0].partition("a yield of at most ")[2].split()[0])
     assert 0.8 * best < result.production.in_windows_pct <= best + 1
 
 

@@ -51,7 +51,7 @@ def check_room(study: Study, design: Design, plan: TolerancePlan, given: Windows
     )
     for name, window in windows.items():
         change, good = draft.scatter_in_service(name)
-        if change.width <= window.width:
+        if change.width <= window.width or 100 * good >= plan.process.target_yield_pct:
             continue
         cures = [
             "narrow the ranges in [mounting], for example by matching each shaft and housing to its bearing"
@@ -71,9 +71,9 @@ def check_room(study: Study, design: Design, plan: TolerancePlan, given: Windows
         message = (
             f"Fits, temperatures and operating points alone move the {name} clearance by {size(change.width, 4)} mm. "
             f"That is more than {'its window' if name in given else 'any window that the limits allow'}, "
-            f"{span(window, 4)} mm, so even exact parts would give a yield of only {100 * good:.0f} %. "
+            f"{span(window, 4)} mm, so even exact parts would give a yield of at most {100 * good:.0f} %. "
             f"You can {', or '.join(cures)}."
         )
-        if good < min(_HOPELESS, plan.process.target_yield_pct / 100):
+        if good < _HOPELESS:
             raise ComputationError(f"{message} Nothing was run.", clearance=name, scatter_mm=change.width)
         runner.notify(message)

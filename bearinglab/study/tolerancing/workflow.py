@@ -119,6 +119,12 @@ def _explored(survey: Survey, plan: TolerancePlan) -> tuple[Forecast, WindowSear
         name: closure.process_width + closure.change.width + 2 * plan.process.gauge_step_mm
         for name, closure in draft.unsorted().clearances.items()
     }
+    # The study gave the cage ordinary tolerances, so its limits are to leave room for those.
+    scatter = survey.study.plan.scatter
+    ordinary = {
+        name: max(width, 2 * scatter[key_of(name)].room) if scatter else width
+        for name, width in makeable.items()
+    }
     survey.start()
     imperfections = measure_imperfections(survey, draft.ordinary_mm)
     corners, earlier = 2 ** len(makeable), None
@@ -127,7 +133,7 @@ def _explored(survey: Survey, plan: TolerancePlan) -> tuple[Forecast, WindowSear
         to_come += corners * plan.check.replicates
     for refit in range(_REFITS + 1):
         forecast = Forecast(survey, imperfections, plan.check.confidence_pct)
-        search = WindowSearch(forecast, makeable)
+        search = WindowSearch(forecast, ordinary)
         try:
             windows = search.find({}, {}).windows
         except ComputationError:
