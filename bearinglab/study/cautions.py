@@ -1,5 +1,6 @@
 """What a study's runs say against its own answer."""
 
+import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -78,8 +79,14 @@ def about_runs(runs: pd.DataFrame) -> Iterator[str]:
             f"{(unsettled & confirming).sum()} of the {confirming.sum()} confirmation runs. The results of such a run "
             "depend on its length. Raise simulation.settle_revolutions."
         )
-    for kind, rows in runs[confirming & runs["settled"]].groupby("kind"):
-        if len(warned := rows["warnings"][rows["warnings"] != ""]):
+    said: set[str] = set()
+    # The answer's come first.
+    by_kind = runs[confirming & runs["settled"]].groupby("kind")
+    for kind, rows in sorted(by_kind, key=lambda group: (group[0] != "optimum", group[0] == "baseline")):
+        warned = rows["warnings"][rows["warnings"] != ""]
+        # Designs differ in the figures of a warning, and one example of it is enough.
+        if len(warned) and (gist := re.sub(r"[\d.,e+-]+", "", warned.iloc[0])) not in said:
+            said.add(gist)
             yield f"In {len(warned)} of the {len(rows)} runs of {DESIGNS.get(kind, kind)}: {warned.iloc[0]}"
 
 

@@ -32,8 +32,8 @@ def corner_count(factors: int) -> int:
 
 
 def region_runs(factors: int) -> int:
-    """Corners, star points and the centre."""
-    return corner_count(factors) + 2 * factors + 1 + 2 * (factors <= 2)
+    """Corners, star points, the centre, and the design that the region is for."""
+    return corner_count(factors) + 2 * factors + 2 + 2 * (factors <= 2)
 
 
 @dataclass(frozen=True)

@@ -39,13 +39,17 @@ def goals_of(plan: Plan, with_life: bool = False) -> Goals:
 
 @dataclass(frozen=True)
 class RegionFront:
-    """The designs from `least` to `most` in a region, as its `surfaces` predict them as made."""
+    """The designs from `least` to `most` in a region, as its `surfaces` predict them as made.
+
+    Where those do not fit, the map predicts in their place.
+    """
 
     predictor: Predictor
     layout: Layout
     surfaces: Mapping[str, Surface]
     least: Array
     most: Array
+    fits: bool
 
     @classmethod
     def of(
@@ -53,7 +57,8 @@ class RegionFront:
         predictor: Predictor,
         layout: Layout,
         surfaces: Mapping[str, Surface],
-        centre: Array | None = None,
+        centre: Array | None,
+        fits: bool,
     ) -> "RegionFront":
         """A design's whole production must lie within a region that has a `centre`. The first design has none."""
         space, lower, upper = predictor.space, np.array(layout.region.lower), np.array(layout.region.upper)
@@ -62,7 +67,7 @@ class RegionFront:
             lower, upper = np.where(at_bounds, [lower, upper], inside(lower, upper, space.room, centre))
         # A region that leaves no room within the bounds offers its nearest side.
         least, most = np.clip([lower, upper], space.least, space.most).clip(lower, upper)
-        return cls(predictor, layout, surfaces, least, most)
+        return cls(predictor, layout, surfaces, least, most, fits)
 
     @property
     def goals(self) -> Goals:
@@ -70,7 +75,7 @@ class RegionFront:
         return goals_of(plan, bool(plan.life_weight and self.predictor.life.columns))
 
     def predict(self, x: Array) -> Prediction:
-        return self.predictor.predict(x, self.surfaces)
+        return self.predictor.predict(x, self.surfaces if self.fits else None)
 
     def values(self, x: Array) -> dict[str, Array]:
         """Of the objectives."""
@@ -104,7 +109,7 @@ class RegionFront:
         for alone in np.eye(len(x), dtype=bool)[(self.least <= home) & (home <= self.most)]:
             both = np.array([x, np.where(alone, home, x)])
             here, there = self.predict(both).merit()
-            close = there >= here - TRIFLE - 2 * self._standard_error(both)
+            close = there >= here - TRIFLE - (2 * self._standard_error(both) if self.fits else 0)
             if close and self._is_allowed(both)[1] and self.layout.is_possible(self.layout.values(both[1])):
                 x = both[1]
         return x

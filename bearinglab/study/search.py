@@ -18,7 +18,7 @@ from bearinglab.study.names import listed, noun
 from bearinglab.study.plan import FIRST_BATCH, LATER_BATCH, TRIAL_RUNS
 from bearinglab.study.prediction import Predictor
 from bearinglab.study.response_map import LifeMap
-from bearinglab.study.rule import NOTABLE_PCT
+from bearinglab.study.rule import NOTABLE_PCT, WHIRL
 from bearinglab.study.sampling import EXPLORING, Point, observations
 from bearinglab.study.space import Space, span
 from bearinglab.study.surfaces import fit, runs_in
@@ -77,7 +77,9 @@ class Search:
 
     def front(self, region: Sampled) -> RegionFront:
         centre = region.basin.centre if region.basin else None
-        return RegionFront.of(self.predictor, region.layout, self._surfaces(region), centre)
+        return RegionFront.of(
+            self.predictor, region.layout, self._surfaces(region), centre, region.fits or not region.basin
+        )
 
     def runs_of(self, region: Sampled) -> pd.DataFrame:
         return runs_in(self.book.runs, self.book.plan, region.layout.region, region.whirling)
@@ -153,9 +155,8 @@ class Search:
 
     def _sample(self, basin: Basin) -> Sampled:
         layout = self.space.around(basin.centre, basin.reach)
-        points = [
-            Point("region", v, 1) for v in self.space.possible(self.space.composite(layout), basin.centre)
-        ]
+        x = np.vstack([self.space.composite(layout), self.space.rounded(basin.centre[None])])
+        points = [Point("region", values, 1) for values in self.space.possible(x, basin.centre)]
         if points:
             number = int(self.book.runs["round"].max()) + 1
             self.book.add(points, "refinement", number, f"Region {number + 1}")
@@ -165,14 +166,15 @@ class Search:
         """Where to sample next in this basin, if anywhere."""
         assert region.basin
         try:
-            rough = self._lack_of_fit(self._surfaces(region))
+            rough = self._lack_of_fit(self._surfaces(region), region.basin.centre)
         except ComputationError:
             rough = list(self.book.plan.responses)
         following = moved(self.predictor, region.basin, region.basin.reach / (2 if rough else 1))
         if rough:
             region.reasons_to_continue.append(f"lack of fit: {listed(map(noun, rough))}")
         else:
-            region.fits, front = True, self.front(region)
+            region.fits = True
+            front = self.front(region)
             nearest = np.clip(following.centre, front.least, front.most)
             here, there = self.predictor.predict(np.array([nearest, following.centre])).merit(
                 following.rivals
@@ -186,17 +188,20 @@ class Search:
         is_new = all(layout.levels != each.layout.levels for each in (*self.regions, region))
         return following if region.reasons_to_continue and region.runs and is_new else None
 
-    def _lack_of_fit(self, surfaces: dict[str, Surface]) -> list[str]:
-        """The responses that their quadratic misses notably, and by more than the noise."""
-        found, rule = [], self.predictor.rule
-        for name in rule.sizes.keys() - rule.set_aside.keys():
-            surface = surfaces[name]
+    def _lack_of_fit(self, surfaces: dict[str, Surface], centre: Array) -> list[str]:
+        """The responses that their quadratic misses notably and beyond the noise: in its runs, or at the centre."""
+        found, mapped = [], self.predictor.predict(centre[None])
+        for name in mapped.gains:
+            if name == WHIRL and not self.predictor.rule.any_whirl(mapped.means)[0]:
+                continue
+            surface, own = surfaces[name], float(self.predictor.map.at(name, centre[None])[0])
             size = float(np.abs(surface.y).mean())
             noise, missed = self.predictor.map.curves[name].noise(size), surface.residual_std
             significant = fdtrc(surface.residual_df, _NOISE_DF, (missed / noise) ** 2) < 0.01
-            if significant and missed**2 - noise**2 > (NOTABLE_PCT / 100 * size) ** 2:
+            rough = significant and missed**2 - noise**2 > (NOTABLE_PCT / 100 * size) ** 2
+            if rough or abs(surface(centre) - own) > max(NOTABLE_PCT / 100 * size, 2 * noise):
                 found.append(name)
-        return sorted(found)
+        return found
 
     def _surfaces(self, region: Sampled) -> dict[str, Surface]:
         """In one kind of motion, or if that has too few runs, through them all."""

@@ -27,6 +27,7 @@ LIMITS = {
         "optimize.geometry.shared_tables:MOST_EVALUATIONS",
     ],
     "`check.samples` in `tolerance`": ["tolerance.production:MOST_BEARINGS"],
+    "Rows of an event": ["case.event:MOST_ROWS"],
     "Links of a `chain`": ["tolerance.links:MOST_LINKS"],
     "`chain --samples`": ["tolerance.chains:MOST_SAMPLES"],
     "Rows for `validate`": ["validation.measurements:MOST_POINTS"],

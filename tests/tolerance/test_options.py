@@ -97,7 +97,7 @@ def test_fits_that_use_up_the_window_are_not_answered_by_sorting():
 
 def test_wide_windows_give_ordinary_grades_and_round_sizes_near_the_aim():
     windows = as_made(0.04, 0.07)
-    drawing = options_for(windows, aims={"guide": 0.4, "pocket": 0.3}).chosen.drawing
+    drawing = options_for(windows, aims={"guide": 0.4, "pocket": 0.325}).chosen.drawing
     # IT8 at 101 mm, and IT9 at 15 mm.
     assert [drawing.parts[part].tolerance_mm for part in ("land", "cage", "pocket")] == [0.054, 0.054, 0.043]
     assert drawing.clearances["guide"].running.middle == pytest.approx(0.4, abs=0.005)
@@ -105,6 +105,9 @@ def test_wide_windows_give_ordinary_grades_and_round_sizes_near_the_aim():
     assert [round(drawing.parts[part].nominal_mm, 2) for part in ("land", "pocket")] == [
         drawing.parts[part].nominal_mm for part in ("land", "pocket")
     ]
+    # Loose pockets could only lie beside an aim that is on the end of its window. IT7 is their process limit.
+    drawing = options_for(windows, aims={"guide": 0.4, "pocket": 0.3}).chosen.drawing
+    assert drawing.parts["pocket"].tolerance_mm == 0.018
 
 
 @settings(max_examples=20)
