@@ -57,6 +57,9 @@ def headline(study: "Study") -> str:
     if study.skids:
         what = "clearance" if all(key.startswith("clearance.") for key in study.factors) else "design"
         return f"No {what} that was found within the bounds stops the skidding. {_MORE_GRIP}"
+    if study.broken_limits:
+        nearest = f"has {design}" if study.changes else "is the baseline"
+        return f"No design that meets every limit was confirmed. The nearest {nearest}."
     return {
         "none_found": "No better design was found: keep the baseline.",
         "better": f"Use {design}.",

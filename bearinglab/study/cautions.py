@@ -11,7 +11,6 @@ from bearinglab.study.estimates import Change, Estimate
 from bearinglab.study.names import design_text, listed, noun, setting, size_text
 from bearinglab.study.plan import Plan
 from bearinglab.study.rounds import AGREEMENT_PCT, MISFIT_PCT, Design, Round, misfit_pct
-from bearinglab.study.rule import excess
 from bearinglab.study.sampling import changes_in, estimates
 from bearinglab.surrogate import Surface
 from bearinglab.tolerance.wording import DESIGNS
@@ -87,26 +86,20 @@ def about_runs(runs: pd.DataFrame) -> Iterator[str]:
         # Designs differ in the figures of a warning, and one example of it is enough.
         if len(warned) and (gist := re.sub(r"[\d.,e+-]+", "", warned.iloc[0])) not in said:
             said.add(gist)
-            yield f"In {len(warned)} of the {len(rows)} runs of {DESIGNS.get(kind, kind)}: {warned.iloc[0]}"
+            yield f"In {len(warned)} of the {len(rows)} runs of {'the optimum' if kind == 'optimum' else DESIGNS.get(kind, kind)}: {warned.iloc[0]}"
 
 
-def about_limits(confirming: pd.DataFrame, plan: Plan, kind: str) -> Iterator[str]:
-    """`confirming` holds the observations of the baseline and of the answer, which is of this kind."""
-    for limit in plan.limits:
-        found, own = (
-            float(confirming[limit.column][confirming["kind"] == k].mean()) for k in (kind, "baseline")
+def about_limits(broken: Sequence[str], plan: Plan) -> Iterator[str]:
+    for text in broken:
+        yield (
+            f"The answer does not meet {text}. No design that meets this limit was confirmed. Widen study.bounds, "
+            "or relax the limit."
         )
-        if excess(limit, found, own) > 0:
+    for limit in plan.limits:
+        if limit.eased:
             yield (
-                f"The answer does not meet {limit.why}: its {noun(limit.name)} is {found:.4g}, but should be "
-                f"{limit.requirement}. No design that meets this limit was confirmed. Widen study.bounds, or relax "
-                "the limit."
-            )
-        elif limit.eased:
-            yield (
-                f"The baseline skids: its cage slip is {own:.3g} %, which is above study.slip_limit_pct. "
-                f"The study therefore allowed a slip of up to {limit.value:.3g} %, and the answer has {found:.3g} %. "
-                "To demand less slip, set study.at_most.cage_slip_pct."
+                f"The baseline skids, so the study allowed a cage slip of up to {limit.value:.3g} %, which is above "
+                "study.slip_limit_pct. To demand less slip, set study.at_most.cage_slip_pct."
             )
 
 

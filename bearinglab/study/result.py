@@ -25,6 +25,7 @@ from bearinglab.study.cautions import Comparison
 from bearinglab.study.diagnosis import Finding, examine
 from bearinglab.study.estimates import Change, Estimate, Goal, sign
 from bearinglab.study.inputs import study_inputs
+from bearinglab.study.names import noun
 from bearinglab.study.plan import Plan
 from bearinglab.study.responses import LIFE, check_responses
 from bearinglab.study.robustness import Robustness, Spread, judge, spreads, worth_measuring
@@ -116,6 +117,18 @@ class Study:
         answer = self.findings.get("optimum", self.findings["baseline"])
         return any(found.kind == "skidding" and found.wrong for found in answer)
 
+    @property
+    def broken_limits(self) -> tuple[str, ...]:
+        """Those that the answer does not meet, in words. The answer is the optimum, or else the baseline."""
+        means, found = self._confirmed.groupby("kind").mean(numeric_only=True), []
+        for limit in self.plan.limits:
+            own, answer = means.loc[["baseline", "optimum" if self.changes else "baseline"], limit.column]
+            if excess(limit, answer, own) > 0:
+                found.append(
+                    f"{limit.why}: its {noun(limit.name)} is {answer:.4g}, but should be {limit.requirement}"
+                )
+        return tuple(found)
+
     @cached_property
     def changes(self) -> dict[str, Change]:
         """The optimum against the baseline, from their fresh runs. Empty if they are one design."""
@@ -129,7 +142,7 @@ class Study:
     @cached_property
     def robustness(self) -> dict[str, Robustness]:
         """Each change's range over the uncertain inputs, and whether it stays a gain."""
-        return judge(self.spreads, self.changes, self.plan, self._immaterial("optimum"))
+        return judge(self.spreads, self.changes, self.plan, self.immaterial_in("optimum"))
 
     def changes_of(self, kind: str) -> dict[str, Change]:
         """As `changes`, for any of `designs`."""
@@ -141,7 +154,7 @@ class Study:
 
     def robustness_of(self, kind: str) -> dict[str, Robustness]:
         """As `robustness`, for any of `designs`."""
-        return judge(self._spreads(kind), self.changes_of(kind), self.plan, self._immaterial(kind))
+        return judge(self._spreads(kind), self.changes_of(kind), self.plan, self.immaterial_in(kind))
 
     def life_change_pct(self, kind: str) -> float | None:
         """Of a design's rating life as made, against the baseline's. None if the study has no such life."""
@@ -151,7 +164,7 @@ class Study:
     def against_optimum(self, kind: str) -> dict[str, tuple[float, float, float]]:
         """For each response that matters, and the life: a design's mean, the optimum's, and its lead in per cent."""
         own, other, found = self.designs[kind].as_made, self.optimum.as_made, {}
-        ignored = set(self._immaterial(kind)).intersection(self._immaterial("optimum"))
+        ignored = set(self.immaterial_in(kind)).intersection(self.immaterial_in("optimum"))
         goals: dict[str, Goal] = {**self.responses, LIFE: self.responses.get(LIFE, "maximize")}
         for name, goal in goals.items():
             if name in own and name in other and name not in ignored:
@@ -215,7 +228,7 @@ class Study:
         counted = {name: surface for name, surface in self.surfaces.items() if name not in self.set_aside}
         return (
             *cautions.about_runs(self.runs),
-            *cautions.about_limits(self._confirmed, self.plan, "optimum" if self.changes else "baseline"),
+            *cautions.about_limits(self.broken_limits, self.plan),
             *(() if self.changes else cautions.about_fallback(self.rounds[-1])),
             *cautions.about_prediction(self.optimum, counted),
             *about_side_effects(side_effects(self.runs, self.plan), self.plan),
@@ -347,8 +360,8 @@ class Study:
         tried = self.plan.uncertain and self.changes_of(kind)
         return spreads(self._observed("robustness"), self.plan, kind) if tried else {}
 
-    def _immaterial(self, kind: str) -> list[str]:
-        """Whether the whirl ratio matters depends on the design's own cage motion."""
+    def immaterial_in(self, kind: str) -> list[str]:
+        """The responses whose change does not matter in one of `designs`. The whirl ratio's depends on its motion."""
         names = immaterial(self.set_aside)
         if kind not in ALTERNATIVES or WHIRL not in self.responses or len(self.responses) == 1:
             return names

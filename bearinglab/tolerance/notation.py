@@ -3,7 +3,9 @@
 
 def size(value_mm: float, decimals: int = 6) -> str:
     """52.515, with no exponent and no trailing zeros."""
-    text = f"{value_mm:.{decimals}f}".rstrip("0").rstrip(".")
+    text = f"{value_mm:.{decimals}f}"
+    if decimals:
+        text = text.rstrip("0").rstrip(".")
     return "0" if text == "-0" else text
 
 

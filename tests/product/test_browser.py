@@ -71,7 +71,8 @@ def test_a_slider_of_a_real_study_shows_what_predict_gives(tab, tmp_path_factory
     tab.open(folder / "report.html")
     tab.overflow(LAPTOP_PX, "screen")
     seen = set()
-    for share in (0.3, 0.7):
+    tab.click(".buttons button")
+    for share in (0.15, 0.3):
         tab.drag(pages.slider("clearance.guide_mm"), (0.5, 0.5), (share, 0.5))
         seen.add(pages.design(tab)["clearance.guide_mm"])
         pages.assert_shows_what_predict_gives(tab, cli, folder / "surfaces.json")

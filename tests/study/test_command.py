@@ -62,15 +62,8 @@ def test_a_killed_study_resumes_to_the_same_result(cli, command, local, short, s
         assert json.loads(data.attrs["inputs"])["cage.mass_kg"] == 0.03
 
     page = (out / "report.html").read_text(encoding="utf-8")
-    order = [
-        'class="answer',
-        "Prediction beside",
-        "<h2>The front",
-        "<h2>Surfaces",
-        "of variance",
-        "Cage orbits",
-        "Assumptions",
-    ]
+    headings = ("the-front", "prediction-beside", "surfaces", "analysis-of", "cage-orbits", "assumptions")
+    order = ['class="answer', *(f'id="{heading}' for heading in headings)]
     assert sorted(order, key=page.index) == order
 
 

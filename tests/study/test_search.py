@@ -6,7 +6,7 @@ from known_optima import GUIDE, IMPACT, POCKET, POWER, RADIAL, ROOM, WHIRL, code
 
 from bearinglab.bearing.life import lamina_life_hours
 from bearinglab.study import open_study
-from bearinglab.study.answer import how_much
+from bearinglab.study.answer import answer, how_much
 
 LOOSEST = pytest.approx(0.52 - ROOM[GUIDE], abs=0.001)
 TWO = {GUIDE: [0.1, 0.2], POCKET: [0.25, 0.35]}
@@ -96,6 +96,9 @@ def test_a_design_that_skids_or_breaks_a_limit_is_not_chosen(chen, model, keys, 
 def test_a_limit_that_nothing_meets_is_the_first_warning(chen, model):
     model(slope)
     study = model.study(of_guide(chen, at_most={IMPACT: 100}))
+    assert answer(study)[1].startswith(
+        "No design that meets every limit was confirmed. The nearest has guide"
+    )
     assert study.warnings[0].startswith("The answer does not meet study.at_most: its impact force is 150.8,")
 
 

@@ -76,8 +76,9 @@ def test_the_choice_is_no_worse_than_the_baseline_and_an_idle_factor_stays(chen,
     assert study.within_noise == {RADIAL: (IMPACT, POWER), GUIDE: (), POCKET: (POWER,)}
     assert "radial clearance is within the noise" in study.warnings[-1]
     assert np.any([region.contains(study.front.x) for region in study.atlas.regions], axis=0).all()
-    # The optimum gives up a little life to keep the baseline's radial clearance.
-    costs = study.front.costs[(study.front.x != list(study.optimum.factors.values())).any(axis=1)]
+    # A design on offer gives up a little life to keep the baseline's radial clearance.
+    offered = [list(design.factors.values()) for design in study.designs.values()]
+    costs = study.front.costs[[x.tolist() not in offered for x in study.front.x]]
     assert not any(((costs <= row).all(axis=1) & (costs < row).any(axis=1)).any() for row in costs)
 
 

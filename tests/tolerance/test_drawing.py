@@ -10,6 +10,7 @@ from scipy import stats
 from bearinglab import InputError
 from bearinglab.report.tolerance.inspection import inspection_range, needs_gauging
 from bearinglab.tolerance import Mounting, Process, close_chains, running_clearances, sample_production
+from bearinglab.tolerance.notation import deviation
 
 WINDOWS = {"radial": (0.012, 0.022), "guide": (0.15, 0.22), "pocket": (0.25, 0.3)}
 WIDE = WINDOWS | {"radial": (0.01, 0.05)}
@@ -196,3 +197,12 @@ def test_responses_see_the_roller_that_two_chains_share(chen):
     assert result.responses["y"].std == pytest.approx(expected, rel=0.005)
     assert result.in_limits_pct == pytest.approx(84.13, abs=0.3)
     assert result.yield_pct <= result.in_limits_pct < result.in_windows_pct
+
+
+def test_only_zeros_after_the_decimal_point_are_dropped():
+    assert [deviation(-40.4, 0), deviation(100, 0), deviation(10.5), deviation(-0.2, 0)] == [
+        "-40",
+        "+100",
+        "+10.5",
+        "0",
+    ]

@@ -25,7 +25,7 @@ def verdicts(
     study: Study, kind: str, changes: Mapping[str, Change], robustness: Mapping[str, Robustness]
 ) -> dict[str, tuple[str, str]]:
     """As `verdict`, for each response of any design. No gain has a good tone while the answer skids."""
-    found, ignored = {}, study._immaterial(kind)  # noqa: SLF001
+    found, ignored = {}, study.immaterial_in(kind)
     for name, change in changes.items():
         text, tone = VERDICTS[change.verdict], str(change.verdict)
         if name in ignored:

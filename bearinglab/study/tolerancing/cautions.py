@@ -3,9 +3,11 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from bearinglab.study.answer import figure_text
 from bearinglab.study.estimates import sign
 from bearinglab.study.names import noun
 from bearinglab.study.production import key_of
+from bearinglab.study.result import Study
 from bearinglab.study.rounds import AGREEMENT_PCT
 from bearinglab.study.tolerancing.corners import Corner
 from bearinglab.study.tolerancing.forecast import Forecast
@@ -34,6 +36,12 @@ def about_fits(drawing: Drawing, unused: Collection[str]) -> Iterator[str]:
             else f"Raise mounting.{seat}_interference_mm"
         )
         yield f"In service the {seat} fit can come loose, and its ring turns. The yield ignores that. {cure}."
+
+
+def about_skidding(study: Study, around: str) -> Iterator[str]:
+    for found in study.findings.get(around, ()):
+        if found.kind == "skidding" and found.wrong:
+            yield f"This design skids: {figure_text(found)}. A bearing that counts as good here does too."
 
 
 def about_points(drawing: Drawing, names: Sequence[str]) -> Iterator[str]:

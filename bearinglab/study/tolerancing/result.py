@@ -146,6 +146,7 @@ class Tolerancing:
     def alarms(self) -> tuple[str, ...]:
         """What stands in the way of the drawing, the gravest first. These go before its yield."""
         return (
+            *cautions.about_skidding(self.forecast.study, self.around),
             *cautions.about_fits(self.drawing, self.inputs.unused),
             *cautions.about_chains(self.drawing, self.production, self.plan.process),
             *cautions.about_points(self.drawing, self.point_names),
