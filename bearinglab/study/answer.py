@@ -161,4 +161,4 @@ def range_text(found: Robustness) -> str:
 def robustness_text(found: Robustness) -> str:
     if found.verdict != "depends":
         return found.verdict.replace("_", " ")
-    return f"depends on {listed(map(noun, found.depends_on)) if found.depends_on else 'no single input'}"
+    return f"depends on {listed(map(noun, found.depends_on)) if found.depends_on else 'several inputs'}"

@@ -10,7 +10,7 @@ from scipy.special import fdtrc
 from bearinglab.study.estimates import Change, Estimate
 from bearinglab.study.names import design_text, listed, noun, setting, size_text
 from bearinglab.study.plan import Plan
-from bearinglab.study.rounds import AGREEMENT_PCT, MISFIT_PCT, Design, Round, misfit_pct
+from bearinglab.study.rounds import AGREEMENT_PCT, ALTERNATIVES, MISFIT_PCT, Design, Round, misfit_pct
 from bearinglab.study.sampling import changes_in, estimates
 from bearinglab.surrogate import Surface
 from bearinglab.tolerance.wording import DESIGNS
@@ -86,7 +86,8 @@ def about_runs(runs: pd.DataFrame) -> Iterator[str]:
         # Designs differ in the figures of a warning, and one example of it is enough.
         if len(warned) and (gist := re.sub(r"[\d.,e+-]+", "", warned.iloc[0])) not in said:
             said.add(gist)
-            yield f"In {len(warned)} of the {len(rows)} runs of {'the optimum' if kind == 'optimum' else DESIGNS.get(kind, kind)}: {warned.iloc[0]}"
+            design = DESIGNS[kind] if kind in ALTERNATIVES else f"the {kind}"
+            yield f"In {len(warned)} of the {len(rows)} runs of {design}: {warned.iloc[0]}"
 
 
 def about_limits(broken: Sequence[str], plan: Plan) -> Iterator[str]:
