@@ -270,8 +270,10 @@ class Results:
 @lru_cache(maxsize=32)
 def _stored_study(path: Path, date: datetime) -> dict[str, Any]:
     """`date` makes a newer study be read anew."""
-    study = bearinglab.open_study(path)
-    return study.as_dict() | {"given": study.case.given()}
+    with suppress(InputError):  # A damaged file takes seconds to give up on, so that is remembered too.
+        study = bearinglab.open_study(path)
+        return study.as_dict() | {"given": study.case.given()}
+    return {}
 
 
 def _stamp(folder: Folder, name: str) -> list[int]:
