@@ -77,11 +77,12 @@ class Result:
 
     @property
     def answer(self) -> tuple[bool, list[str]]:
-        """The opening of its report: whether it is a warning, and its first paragraphs as text."""
+        """The opening of its report: whether it is a warning, and its paragraphs as text, less the small print."""
         page = self.file(self.report).read_text("utf-8", "replace") if self.report in self.pages else ""
         found = re.search(r'<(p|div) [^>]*class="([^"]*(?:answer|warning))">(.*?)</\1>', page, re.DOTALL)
-        texts = (Markup(part).striptags() for part in found[3].split("</p>")) if found else ()
-        return bool(found and "warning" in found[2]), list(filter(None, texts))[:3]
+        parts = found[3].split("</p>") if found else []
+        texts = (Markup(part).striptags() for part in parts if not re.search('class="(note|on-screen)', part))
+        return bool(found and "warning" in found[2]), list(filter(None, texts))
 
     @cached_property
     def printed(self) -> dict[str, Any]:
