@@ -25,7 +25,7 @@ from bearinglab.study import Design, Runner, Study, run_study
 from bearinglab.study.confirmation import bearing_of
 from bearinglab.study.plan import make_plan, production_of
 from bearinglab.study.response_map import LifeMap
-from bearinglab.study.sampling import WHIRLS, observations, sample
+from bearinglab.study.sampling import HELD, observations, sample
 from bearinglab.study.space import Space
 
 EXAMPLES = [
@@ -107,7 +107,7 @@ def challenge(study: Study, runner: Runner, name: str) -> bool:
 def is_among(design: Design, study: Study) -> bool:
     ranges = [bound.most - bound.least for bound in study.plan.bounds.values()]
     return any(
-        (other.cage_motion in WHIRLS) == (design.cage_motion in WHIRLS)
+        (other.cage_motion in HELD) == (design.cage_motion in HELD)
         and (
             np.abs(np.subtract(*(list(d.factors.values()) for d in (design, other))))
             <= NEAR * np.array(ranges)

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.stats import qmc
 
 from bearinglab.study.prediction import Predictor
 from bearinglab.study.rule import NOTABLE_PCT
+from bearinglab.study.space import even_sample
 from bearinglab.surrogate.emulator import Array
 
 MOST_BASINS = 3
@@ -32,8 +32,7 @@ class Basin:
 def candidates(predictor: Predictor, ends: Array) -> Array:
     """Designs that may be chosen between two ends on the unit scale: an even sample, and those that were run."""
     space, scale = predictor.space, predictor.space.scale
-    # Somewhat beyond the ends, so that the faces, on which optima often lie, get their share.
-    unit = np.clip(1.2 * qmc.Halton(ends.shape[1], scramble=False).random(_CANDIDATES) - 0.1, 0, 1)
+    unit = np.clip(even_sample(_CANDIDATES, ends.shape[1]), 0, 1)
     low, high = np.clip(scale.natural(ends), space.least, space.most)
     x = scale.natural(scale.unit(low) + unit * (scale.unit(high) - scale.unit(low)))
     x = np.clip(np.vstack([x, predictor.map.x, space.baseline]), low, high)
@@ -51,7 +50,7 @@ def promising(predictor: Predictor, ends: Array, count: int) -> Array:
         predictor.predict(x, whirling=kind, optimism=_OPTIMISM) for kind in predictor.map.whirling(x)[1:]
     ]
     merits = np.max([np.vstack([hope.score, hope.rows.T]) - hope.penalty for hope in hopes], axis=0)
-    # A ball of this radius holds about as many designs as there are to choose.
+    # With few factors the runs must lie closer, or a batch would fill the whole range.
     radius, free, chosen = REACH ** (3 / max(x.shape[1], 2)), np.full(len(x), True), list[int]()
     while len(chosen) < count and free.any():
         best = int(np.where(free, merits[len(chosen) % len(merits)], -np.inf).argmax())
@@ -65,14 +64,15 @@ def find_basins(predictor: Predictor, ends: Array) -> list[Basin]:
     x, reach = _clear(predictor, candidates(predictor, ends)), REACH * (ends[1] - ends[0])
     found, unit = predictor.predict(x), predictor.space.scale.unit(x)
     basins, covered = list[Basin](), np.full(len(x), False)
-    sound = found.penalty <= found.penalty.min()
+    best = int(found.merit().argmax())
+    sound = found.penalty <= found.penalty[best]
 
     def take(index: int, rivals: Array | None) -> None:
         basins.append(Basin(_towards_baseline(predictor, x[index], rivals), rivals, reach))
         covered[:] |= (np.abs(unit - predictor.space.scale.unit(basins[-1].centre)) <= reach).all(axis=1)
         covered[index] = True
 
-    take(int(found.merit().argmax()), None)
+    take(best, None)
     while len(basins) < MOST_BASINS:
         rivals = found.rows[sound & covered]
         lead = np.where(sound & (found.rows.max(axis=1) > NOTABLE_PCT), found.lead(rivals), 0)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 from scipy.special import fdtrc
 
+from bearinglab.study.bounds import GIVEN
 from bearinglab.study.estimates import Change, Estimate
 from bearinglab.study.names import design_text, listed, noun, setting, size_text
 from bearinglab.study.plan import Plan
@@ -155,6 +156,16 @@ def about_search(on_edge: Sequence[str], rounds: Sequence[Round], plan: Plan) ->
 def about_baseline(baseline: Design, plan: Plan) -> Iterator[str]:
     if outside := [key for key, b in plan.bounds.items() if not b.least <= baseline.factors[key] <= b.most]:
         yield f"The baseline is outside the bounds of {listed(map(noun, outside))}, so it could not be chosen."
+    for key, bound in plan.bounds.items():
+        if (
+            key in plan.scatter
+            and bound.why_least == GIVEN
+            and 2 * plan.scatter[key].room > bound.most - bound.least
+        ):
+            yield (
+                f"In ordinary production the {noun(key)} scatters by {2 * plan.scatter[key].room:.2g} mm, which is "
+                "more than its study.bounds allow. A drawing will need finer or sorted parts."
+            )
     if None in baseline.predicted.values():
         yield (
             "The baseline is outside the sampled region, so designs were compared with its simulated values, "

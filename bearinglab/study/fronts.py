@@ -6,7 +6,6 @@ from functools import cached_property
 
 import moocore
 import numpy as np
-from scipy.stats import qmc
 
 from bearinglab.optimize import Front, Goals
 from bearinglab.optimize.search import evolve, spread_out
@@ -18,7 +17,7 @@ from bearinglab.study.prediction import Prediction, Predictor
 from bearinglab.study.responses import LIFE
 from bearinglab.study.rule import excess
 from bearinglab.study.sampling import RATED_LIFE
-from bearinglab.study.space import inside
+from bearinglab.study.space import even_sample, inside
 from bearinglab.surrogate import Surface
 from bearinglab.surrogate.basis import Basis
 from bearinglab.surrogate.emulator import Array
@@ -84,7 +83,7 @@ class RegionFront:
     @cached_property
     def designs(self) -> Array:
         """The front. If no design meets the limits, that of the designs which come nearest."""
-        sample = np.clip(1.2 * qmc.Halton(len(self.least), scramble=False).random(_SAMPLE) - 0.1, 0, 1)
+        sample = np.clip(even_sample(_SAMPLE, len(self.least)), 0, 1)
         x = self._natural(sample)
         allowed = self._is_allowed(x)
         if not allowed.any():

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.stats import qmc
 
 from bearinglab.case.roller_case import Case
 from bearinglab.study.composite import Layout
 from bearinglab.study.limits import life_of
 from bearinglab.study.plan import Plan
 from bearinglab.study.sampling import WHIRLING
-from bearinglab.study.space import Scale
+from bearinglab.study.space import Scale, even_sample
 from bearinglab.surrogate.emulator import Array, Emulator
 
 # A kind of motion is ruled out where the map gives it less than this chance.
@@ -129,9 +128,7 @@ class LifeMap:
         self.emulator: Emulator | None = None
         if self.columns:
             unit = np.tile(scale.unit(home), (_LIFE_POINTS * len(self.columns) + 1, 1))
-            unit[1:, self.columns] = (
-                1.2 * qmc.Halton(len(self.columns), scramble=False).random(len(unit) - 1) - 0.1
-            )
+            unit[1:, self.columns] = even_sample(len(unit) - 1, len(self.columns))
             x = np.where(first.whole, np.round(scale.natural(unit)), scale.natural(unit))
             lives = np.array([exact(row) for row in x])
             known = np.isfinite(lives)

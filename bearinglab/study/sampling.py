@@ -24,7 +24,7 @@ EXPLORING = ("design", "baseline", "scouting", "refinement")
 PRECISION = "simulation.precision_pct"
 # Two columns of observations: the share of the operating points at which the cage whirls, and the life over them.
 WHIRLING, RATED_LIFE = "whirling", "rated life"
-WHIRLS = ("forward whirl", "backward whirl", "irregular")
+HELD = ("stationary", "oscillating")
 # A study's runs may have this many times the standard error of a single run.
 _QUICK = 3.0
 _OBSERVATION = ["stage", "round", "point", "replicate"]
@@ -142,8 +142,9 @@ def observations(runs: pd.DataFrame, plan: Plan) -> pd.DataFrame:
     for limit in plan.limits:
         if limit.name in runs:
             columns[limit.column] = limit.combined(runs[limit.name].to_numpy().reshape(-1, count), weights)
-    orbits = runs["orbit_type"] if "orbit_type" in runs else runs["status"]
-    columns[WHIRLING] = orbits.isin(WHIRLS).to_numpy().reshape(-1, count).mean(axis=1)
+    # Where the motion is not named, the whirl ratio must still count.
+    held = runs["orbit_type"].isin(HELD).to_numpy() if "orbit_type" in runs else np.zeros(len(runs))
+    columns[WHIRLING] = 1 - held.reshape(-1, count).mean(axis=1)
     lives = runs[LIFE].to_numpy() if LIFE in runs else np.full(len(runs), np.nan)
     columns[RATED_LIFE] = miner(lives.reshape(-1, count), weights)
     whole = (runs["status"] == "ok").to_numpy().reshape(-1, count).all(axis=1)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from scipy.stats import qmc
 
 from bearinglab.study.composite import Layout, corner_count, tidy
 from bearinglab.study.plan import Plan
@@ -53,7 +54,10 @@ class Space:
         self.std, self.room = np.transpose([(each.std, each.room) if each else (0, 0) for each in found])
         # The first levels say where to look, and not what can be made.
         inset = self.room * [bound.why_least != "study.hold_levels" for bound in plan.bounds.values()]
-        self.least, self.most = inside(self.scale.lower, self.scale.upper, inset, self.baseline)
+        least, most = inside(self.scale.lower, self.scale.upper, inset, self.baseline)
+        low, high = self.rounded(least, np.ceil), self.rounded(most, np.floor)
+        self.least = np.where((least == self.baseline) | (low > high), least, low)
+        self.most = np.where((most == self.baseline) | (low > high), most, high)
         self._seed = first.case.simulation.seed
 
     def stencil(self, x: Array) -> Array:
@@ -66,11 +70,11 @@ class Space:
         weights = np.tile((self.std[self.room > 0] / self.room[self.room > 0]) ** 2 / 2, 2)
         return np.asarray(values[0] + weights @ (values[1:] - values[0]))
 
-    def rounded(self, x: Array) -> Array:
+    def rounded(self, x: Array, whole: Callable[[Array], Array] = np.round) -> Array:
         """To three digits, or more within narrow bounds, and counts to whole numbers."""
         size = np.minimum(np.abs(x) + 1e-12, self.scale.upper - self.scale.lower)
         steps = np.where(self.first.whole, 1, 10 ** (np.floor(np.log10(size)) - 2))
-        return tidy(np.clip(np.round(x / steps) * steps, self.scale.lower, self.scale.upper))
+        return tidy(np.clip(whole(np.round(x / steps, 6)) * steps, self.scale.lower, self.scale.upper))
 
     def around(self, centre: Array, reach: Array) -> Layout:
         """A box that reaches so far from `centre`, on the unit scale. Where it would cross a bound, it slides back."""
@@ -111,6 +115,11 @@ class Space:
                     points.append(values)
                     break
         return points
+
+
+def even_sample(count: int, factors: int) -> Array:
+    """Halton points from a little below 0 to a little above 1. Clipped, they cover the faces too."""
+    return np.asarray(1.2 * qmc.Halton(factors, scramble=False).random(count) - 0.1)
 
 
 def inside(lower: Array, upper: Array, room: Array, allowed: Array) -> tuple[Array, Array]:

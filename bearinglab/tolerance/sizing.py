@@ -263,11 +263,11 @@ class CandidateDrawings:
         return widths(bisect.bisect(range(1, _MOST_STEPS), False, key=too_wide))
 
     def _is_off_aim(self, budget: Budget, name: str) -> bool:
-        """Whether a cage's clearance, centred on its aim, would leave its window within three standard deviations.
+        """Whether a clearance, centred on its aim, would leave its window within three standard deviations.
 
         Looser parts would then move the bearings away from the design, and give up its gain.
         """
-        if name == "radial" or name not in self._aims:
+        if name not in self._aims:
             return False
         room, aim = budget.rooms[name], self._aims[name]
         half = math.hypot(*(times * budget.widths[part] for part, times in budget.chains[name].items())) / 2

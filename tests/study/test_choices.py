@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from known_optima import GUIDE, IMPACT, POCKET, POWER, RADIAL, ROOM, of_guide, planned
+from known_optima import GUIDE, IMPACT, POCKET, POWER, RADIAL, ROOM, WHIRL, of_guide, planned
 from scipy.optimize import approx_fprime
 
 from bearinglab.study import open_study, save_study
@@ -102,6 +102,20 @@ def test_a_weak_cage_heat_and_a_short_life_are_each_named_with_their_point(chen,
     found = {each.kind: each.operating_point for each in study.findings["baseline"] if each.wrong}
     assert found == {"weak_cage": "fast", "heat": "hot", "short_life": "heavy"}
     assert "cures the weak cage" in answer(study)[2] and "still runs hot" in answer(study)[2]
+
+
+def test_a_limit_beyond_reach_and_bounds_too_narrow_to_make_are_named(chen, model):
+    model(lambda case: {IMPACT: 400 * case.clearance.pocket_mm}, 0.01)
+    keys = {"factors": {RADIAL: [0.015, 0.025], POCKET: [0.25, 0.35]}, "bounds": {POCKET: [0.2, 0.21]}}
+    study = model.study(of_guide(chen, at_least={"lamina_life_h": 1e9}, refinement_runs=17, **keys))
+    assert study.optimum.factors[POCKET] == 0.205 and "No design that meets every limit" in answer(study)[1]
+    assert any("scatters by 0.036 mm, which is more than its study.bounds" in text for text in study.warnings)
+
+
+def test_the_whirl_ratio_of_a_solver_that_names_no_motion_counts(chen, model):
+    model(lambda case: {IMPACT: 100, WHIRL: 1 - case.clearance.guide_mm}, orbit_type="")
+    study = model.study(of_guide(chen, minimize=[IMPACT, POWER, WHIRL], refinement_runs=20))
+    assert study.outcome == "better" and WHIRL not in study.set_aside
 
 
 def test_the_gaussian_process_has_the_right_gradient_and_finds_the_noise():

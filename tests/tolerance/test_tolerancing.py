@@ -326,6 +326,21 @@ def test_the_drawings_bearings_gain_what_the_study_promised(found):
     assert [gain.forecast_pct, gain.simulated_pct] == pytest.approx([gain.study_pct] * 2, abs=2)
 
 
+def test_a_stock_group_that_would_give_up_the_gain_is_passed_over_unless_a_limit_allows_it(lab, tolerances):
+    def truth(case):
+        """Best between the middles of groups CN and C3."""
+        return {
+            "impact_force_N": tray(case)["impact_force_N"] + 1e5 * (case.clearance.radial_mm - 0.028) ** 2
+        }
+
+    study = lab.study(truth, study__life_loss_pct=100, study__refinement_runs=60)
+    result = tolerances(study, truth, check=UNCHECKED)
+    gain = result.gains["impact_force_N"]
+    assert not result.drawing.stock and gain.forecast_pct == pytest.approx(gain.study_pct, abs=3)
+    assert said(result, "would reach the yield too")
+    assert tolerances(study, truth, check=UNCHECKED, limits={"impact_force_N": 156}).drawing.stock
+
+
 def test_an_alternative_can_be_drawn_and_a_missing_one_is_refused(lab, tolerances):
     def truth(case):
         """Two valleys, of which that of the loose pocket is the shallower."""

@@ -18,7 +18,7 @@ from bearinglab.report.fit.figures import label_of
 from bearinglab.report.study.choices import Choice
 from bearinglab.report.study.words import at_main_point
 from bearinglab.study.names import design_text, listed, noun, title
-from bearinglab.study.sampling import WHIRLING, WHIRLS
+from bearinglab.study.sampling import HELD, WHIRLING
 from bearinglab.study.side_effects import main_point
 
 _USUAL = ("clearance.guide_mm", "clearance.pocket_mm")
@@ -75,8 +75,8 @@ def _shown(fitted: Fitted) -> list[int]:
 def _draw_runs(ax: Axes, runs: pd.DataFrame, names: list[str], by_motion: bool) -> None:
     good = runs[runs["status"] == "ok"]
     groups = dict(list(good.groupby("orbit_type"))) if by_motion else {"run": good}
-    for kind in sorted(groups, key=lambda kind: (kind in WHIRLS, kind)):
-        colour = "#a34a00" if kind in WHIRLS else "#1f4e6e"
+    for kind in sorted(groups, key=lambda kind: (kind not in HELD, kind)):
+        colour = "#a34a00" if by_motion and kind not in HELD else "#1f4e6e"
         style: dict[str, Any] = {
             "ms": 3.5,
             "color": colour,

@@ -17,6 +17,7 @@ from bearinglab.study.tolerancing.survey import Survey, Windows
 from bearinglab.study.tolerancing.trial import Trial
 from bearinglab.tolerance import Drawing, Process, Production
 from bearinglab.tolerance.notation import percent, size, span
+from bearinglab.tolerance.options import Option
 from bearinglab.tolerance.service import change_ranges, differences_C, outer_temperatures_C
 from bearinglab.tolerance.wording import DESIGNS, multiple_text
 
@@ -93,6 +94,14 @@ def about_corners(corners: Sequence[Corner], limits: Mapping[str, ResponseLimit]
         yield (
             f"{len(failed)} of the {len(corners)} corners could not be simulated in full. "
             f"At {_place(failed[0])}: {failed[0].failure}"
+        )
+
+
+def about_stock(cheapest: Option, chosen: Drawing, process: Process) -> Iterator[str]:
+    if cheapest.drawing is not chosen and cheapest.production.yield_pct >= process.target_yield_pct:
+        yield (
+            f"Stock group {cheapest.drawing.group} would reach the yield too, but its bearings keep less of the "
+            "study's gain. To accept that, give the responses' limits yourself with --limit."
         )
 
 

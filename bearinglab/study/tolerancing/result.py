@@ -161,6 +161,7 @@ class Tolerancing:
         forecast = self.forecast
         return (
             *self.alarms,
+            *cautions.about_stock(self.options[0], self.drawing, self.plan.process),
             *cautions.about_runs(forecast.survey, self.corners, self.limits),
             *cautions.about_limits(forecast, self.around, self.limits),
             *cautions.about_windows(forecast, self.windows, self.sources, self.limits),

@@ -1,6 +1,7 @@
 """The steps from a study to a drawing: further runs, windows, their corners, the parts, and the yield."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,8 +11,10 @@ from bearinglab.case.roller_case import Case
 from bearinglab.case.service import clearance_names
 from bearinglab.errors import ComputationError, InputError
 from bearinglab.runs.runner import Runner
+from bearinglab.study.estimates import sign
 from bearinglab.study.production import in_running_terms, key_of
 from bearinglab.study.result import Study
+from bearinglab.study.rule import IMMATERIAL_PCT, NOTABLE_PCT
 from bearinglab.study.tolerancing.corners import Corner, check_corners, narrowed
 from bearinglab.study.tolerancing.forecast import Array, Forecast
 from bearinglab.study.tolerancing.imperfections import measure_imperfections, within_parts
@@ -23,7 +26,7 @@ from bearinglab.study.tolerancing.survey import Survey, Windows, corners_of
 from bearinglab.study.tolerancing.trial import simulate_bearings
 from bearinglab.study.variants import variant
 from bearinglab.tolerance import Drawing, Interval, Production, TolerancePlan, sample_production
-from bearinglab.tolerance.options import cheapest_meeting_yield
+from bearinglab.tolerance.options import ToleranceOptions, cheapest_meeting_yield
 from bearinglab.tolerance.sizing import CandidateDrawings
 
 # Times that the windows' corners are run and the forecast is fitted again.
@@ -90,6 +93,8 @@ def _tolerances(study: Study, plan: TolerancePlan, runner: Runner) -> Tolerancin
     options = cheapest_meeting_yield(
         drawings, plan.process.target_yield_pct, partial(_production, forecast, plan, found.limits)
     )
+    if around != "baseline":
+        options = _keeping_the_gain(options, found.limits)
     drawing = options.chosen.drawing
     return Tolerancing(
         around=around,
@@ -107,6 +112,24 @@ def _tolerances(study: Study, plan: TolerancePlan, runner: Runner) -> Tolerancin
         imperfections_held_by=found.held_by,
         trial=simulate_bearings(survey, drawing, found.limits, plan.check.bearings, plan.check.seed),
     )
+
+
+def _keeping_the_gain(options: ToleranceOptions, limits: Mapping[str, ResponseLimit]) -> ToleranceOptions:
+    """A stock group may lie beside the design. It gives way if that costs a gain which the user has not given up."""
+    stock, made = options.chosen, options.unsorted
+    if not stock.drawing.stock or made.production.yield_pct < options.target_pct:
+        return options
+    for name, limit in limits.items():
+        lost, anyway = (
+            100
+            * sign(limit.goal)
+            * (option.production.responses[name].mean - limit.design)
+            / (abs(limit.baseline) or 1)
+            for option in (stock, made)
+        )
+        if limit.source == "baseline" and lost > max(NOTABLE_PCT, anyway + IMMATERIAL_PCT):
+            return replace(options, chosen=made)
+    return options
 
 
 def _explored(survey: Survey, plan: TolerancePlan) -> tuple[Forecast, WindowSearch, dict[str, float]]:
