@@ -6,6 +6,8 @@ import shlex
 import shutil
 import subprocess
 import sys
+import time
+import urllib.request
 from contextlib import contextmanager
 from importlib.util import find_spec
 
@@ -78,6 +80,35 @@ def use(site, work, environment, prefix):
     assert all((work / "results" / name).stat().st_size for name in ("runs.csv", "front.csv", "study.nc"))
     listed = json.loads(run(*command, "example", "--json", **options).stdout)["examples"]
     assert len(listed) == sum(path.is_file() for path in (ROOT / "examples").rglob("*"))
+    use_the_app(command, options)
+
+
+def use_the_app(command, options):
+    """Its templates, scripts and examples are shipped, and its jobs find this installation."""
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+    def ask(path, body=None):
+        headers = {"Content-Type": "application/json"}
+        request = urllib.request.Request(home + path, body and json.dumps(body).encode(), headers)
+        with opener.open(request) as answer:
+            return answer.read().decode()
+
+    words = [*command, "app", "--no-browser"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, encoding="latin-1", **options) as app:
+        try:
+            with opener.open(app.stdout.readline().strip()) as first:
+                home = first.url
+                assert home.startswith("http://127.0.0.1:") and b"aero-118" in first.read()
+            assert all(ask(f"static/{name}") for name in ("app.css", "pages.js", "case.js"))
+            assert "Käfig 轴承" in ask("case/chen2022.toml")
+            ask("example", {"name": "radial-chain"})
+            ask("start", {"action": "chain", "file": "radial-chain.csv"})
+            while json.loads(ask("progress")):
+                time.sleep(0.2)
+            assert "The closing dimension" in ask("results?of=radial-chain.csv")
+        finally:
+            app.terminate()
+    assert app.returncode == 0 or os.name == "nt"
 
 
 def installed(requirement, site):
