@@ -89,7 +89,9 @@ class PartLimits:
             if unit.denominator == 1 and 3 * unit <= self._budget.spread(name):
                 up = -sign * nominal % int(unit)
                 for shift in sorted((up, up - int(unit)), key=abs):
-                    if place.low <= place.wanted + shift <= place.high:
+                    # A round size is not worth moving the bearings far from their design.
+                    near = 10 * abs(shift) <= self._budget.spread(name)
+                    if near and place.low <= place.wanted + shift <= place.high:
                         return shift
         return 0
 

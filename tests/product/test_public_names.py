@@ -137,7 +137,8 @@ def test_written_files_and_their_columns_are_kept(tmp_path_factory):
 
 def test_the_tour_runs_every_command(tmp_path_factory):
     steps = tour.take(tmp_path_factory).printed
-    assert {step.split()[0] for step in steps} == set(typer.main.get_command(app).commands)
+    # The app serves until it is stopped, and tests/app runs it.
+    assert {step.split()[0] for step in steps} | {"app"} == set(typer.main.get_command(app).commands)
 
 
 @pytest.mark.parametrize(

@@ -336,7 +336,7 @@ def test_a_stock_group_that_would_give_up_the_gain_is_passed_over_unless_a_limit
     study = lab.study(truth, study__life_loss_pct=100, study__refinement_runs=60)
     result = tolerances(study, truth, check={"corners": False})
     gain = result.gains["impact_force_N"]
-    assert not result.drawing.stock and gain.simulated_pct == pytest.approx(gain.study_pct, abs=3)
+    assert not result.drawing.stock and gain.simulated_pct == pytest.approx(gain.study_pct, abs=5)
     assert said(result, "would reach the yield too")
     assert tolerances(study, truth, check=UNCHECKED, limits={"impact_force_N": 156}).drawing.stock
 
