@@ -25,8 +25,9 @@ PRECISION = "simulation.precision_pct"
 # Two columns of observations: the share of the operating points at which the cage whirls, and the life over them.
 WHIRLING, RATED_LIFE = "whirling", "rated life"
 HELD = ("stationary", "oscillating")
-# A study's runs may have this many times the standard error of a single run.
-_QUICK = 3.0
+# A study's runs may have this many times the standard error of a single run. The uncertain inputs move a
+# response far more than that, so their runs may be rougher still.
+_QUICK, _ROUGH = 3.0, 5.0
 _OBSERVATION = ["stage", "round", "point", "replicate"]
 
 
@@ -53,11 +54,11 @@ def seed_for(case: Case, stage: str, *place: int) -> int:
     return int(sequence.generate_state(1)[0]) >> 4 << 3 | STAGES.index(stage)
 
 
-def shortening(case: Case) -> dict[str, float]:
+def shortening(case: Case, times: float = _QUICK) -> dict[str, float]:
     """The setting that makes a run quick. Nothing if the case gives both of its lengths."""
     precision = case.simulation.precision_pct
     return (
-        {PRECISION: max(min(_QUICK * precision, 10.0), precision)}
+        {PRECISION: max(min(times * precision, 10.0), precision)}
         if None in case.simulation.given_lengths
         else {}
     )
@@ -76,7 +77,7 @@ def sample(
 ) -> pd.DataFrame:
     """Run each point at each operating point. Points are numbered from `first`. `quick` runs end sooner."""
     conditions = [OperatingPoint()] if stage == "comparison" else plan.operating_points
-    length = shortening(case) if quick else {}
+    length = shortening(case, _ROUGH if stage == "robustness" else _QUICK) if quick else {}
     as_made = (*plan.scatter, *IMPERFECTIONS) if plan.scatter else ()
     rows, cases = [], []
     for number, point in enumerate(points, first):

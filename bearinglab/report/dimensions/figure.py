@@ -20,7 +20,7 @@ def dimensions_figure(case: Case) -> Figure:
     canvas.heading((0.15, 9.68), f"{name}, {size} mm, {case.cage.guidance}-guided cage", 12)
     canvas.text(
         (0.15, 9.43),
-        "Not to scale. Clearances are green, and are totals in the running bearing. "
+        f"Not to scale. Clearances are green, and are totals in the {case.clearance.state} bearing. "
         "* marks a value that is assumed, as the case leaves it out.",
     )
     draw_section(canvas, (5.45, 7.0))
