@@ -27,7 +27,8 @@ class Logbook:
     def add(self, points: Sequence[Point], stage: str, round_: int = 0, title: str = "") -> pd.DataFrame:
         first = self._points[stage, round_]
         self._points[stage, round_] += len(points)
-        added = sample(self.case, self.plan, self.runner, points, stage, round_, first, True, title)
+        rough = stage in ("robustness", "comparison")
+        added = sample(self.case, self.plan, self.runner, points, stage, round_, first, True, title, rough)
         self.runs = pd.concat([self.runs, added], ignore_index=True) if len(self.runs) else added
         return added
 

@@ -25,8 +25,8 @@ PRECISION = "simulation.precision_pct"
 # Two columns of observations: the share of the operating points at which the cage whirls, and the life over them.
 WHIRLING, RATED_LIFE = "whirling", "rated life"
 HELD = ("stationary", "oscillating")
-# A study's runs may have this many times the standard error of a single run. The uncertain inputs move a
-# response far more than that, so their runs may be rougher still.
+# A study's runs may have this many times the standard error of a single run. Where each run has other
+# inputs, which move a response far more than that, they may be rougher still.
 _QUICK, _ROUGH = 3.0, 5.0
 _OBSERVATION = ["stage", "round", "point", "replicate"]
 
@@ -74,10 +74,14 @@ def sample(
     first: int = 0,
     quick: bool = False,
     title: str = "",
+    rough: bool = False,
 ) -> pd.DataFrame:
-    """Run each point at each operating point. Points are numbered from `first`. `quick` runs end sooner."""
+    """Run each point at each operating point. Points are numbered from `first`.
+
+    `quick` runs end sooner, the more so if they are `rough`.
+    """
     conditions = [OperatingPoint()] if stage == "comparison" else plan.operating_points
-    length = shortening(case, _ROUGH if stage == "robustness" else _QUICK) if quick else {}
+    length = shortening(case, _ROUGH if rough else _QUICK) if quick else {}
     as_made = (*plan.scatter, *IMPERFECTIONS) if plan.scatter else ()
     rows, cases = [], []
     for number, point in enumerate(points, first):

@@ -36,6 +36,8 @@ Place = Mapping[str, float]
 BUDGET_REVOLUTIONS = 15_000
 # Each purpose has seeds of its own. Round 0 is that of `Study.simulate`.
 _PURPOSES = ("Baseline and design", "Bounds", "Windows", "Imperfections", "Corners", "Whole bearings")
+# The corners of the bounds only anchor the map, and a whole bearing near a limit is run again in full.
+_ROUGH = ("Bounds", "Whole bearings")
 _PAIRS, _SCOUTS = 6, 10
 
 
@@ -179,7 +181,15 @@ class Survey:
         seeded = [points[i] if points[i].pair is not None else replace(points[i], pair=i) for i in possible]
         round_ = 1 + _PURPOSES.index(purpose)
         runs = sample(
-            self.study.case, self.plan, self._runner, seeded, "check", round_, quick=quick, title=purpose
+            self.study.case,
+            self.plan,
+            self._runner,
+            seeded,
+            "check",
+            round_,
+            quick=quick,
+            title=purpose,
+            rough=purpose in _ROUGH,
         )
         runs["point"] = np.array(possible)[runs["point"]]
         self.spent += float(runs["total_revolutions"].sum())
