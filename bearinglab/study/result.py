@@ -358,7 +358,8 @@ class Study:
 
     def _spreads(self, kind: str) -> dict[str, Spread]:
         tried = self.plan.uncertain and self.changes_of(kind)
-        return spreads(self._observed("robustness"), self.plan, kind) if tried else {}
+        confirmed = self._confirmed if self.plan.scatter else None
+        return spreads(self._observed("robustness"), self.plan, kind, confirmed) if tried else {}
 
     def immaterial_in(self, kind: str) -> list[str]:
         """The responses whose change does not matter in one of `designs`. The whirl ratio's depends on its motion."""

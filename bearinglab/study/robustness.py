@@ -41,8 +41,14 @@ class Spread:
     shares: dict[str, float]
 
 
-def spreads(table: pd.DataFrame, plan: Plan, kind: str = "optimum") -> dict[str, Spread]:
-    """From the observations of the robustness stage. Empty if too few pairs of runs succeeded."""
+def spreads(
+    table: pd.DataFrame, plan: Plan, kind: str = "optimum", confirmed: pd.DataFrame | None = None
+) -> dict[str, Spread]:
+    """From the observations of the robustness stage. Empty if too few pairs of runs succeeded.
+
+    The noise is taken as no more than that of the `confirmed` pairs. The few samples that were repeated may show
+    far more, where a cage flips between two motions, and real losses would then be smoothed away.
+    """
     before, after = in_pairs(table, kind)
     if before["pair"].nunique() < 4:
         return {}
@@ -56,7 +62,13 @@ def spreads(table: pd.DataFrame, plan: Plan, kind: str = "optimum") -> dict[str,
         by_ratio = min(old.min(), new.min()) > 0
         each = np.log(new / old) if by_ratio else (new - old) / (np.abs(old).mean() or 1)
         means = np.bincount(group, each) / counts
-        noise = _scatter(np.bincount(group, (each - means[group]) ** 2), counts - 1) / counts
+        variance = _scatter(np.bincount(group, (each - means[group]) ** 2), counts - 1)
+        if confirmed is not None:
+            own, other = (rows[name].to_numpy() for rows in in_pairs(confirmed, kind))
+            ratios = by_ratio and min(own.min(), other.min()) > 0
+            paired = np.log(other / own) if ratios else (other - own) / (np.abs(old).mean() or 1)
+            variance = min(variance, float(paired.var()))
+        noise = variance / counts
         trend, leverage, shares = _explained(means, coded)
         freedom = len(means) - leverage.sum()
         # What neither the trend nor the noise explains is real, and each sample keeps its share of that.

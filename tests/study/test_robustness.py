@@ -66,6 +66,22 @@ def test_a_near_equal_design_far_away_is_preferred_if_its_gains_hold(chen, model
     assert study.robustness_of("alternative1")[IMPACT].verdict == "depends"
 
 
+def test_a_cage_that_flips_at_one_sample_does_not_hide_the_losses_at_others(chen):
+    plan = make_plan(of_guide(chen, uncertain={OIL: [0.005, 0.025]}))[0]
+    plan = replace(plan, uncertain={OIL: plan.uncertain[OIL]})
+    # Every fourth set loses 30 %, and the others gain 40 %. The one that was repeated flips between the two.
+    pair = np.append(np.arange(24), [0, 0])
+    after = np.append(np.where(np.arange(24) % 4 == 0, 130.0, 60.0), [130.0, 45.0])
+    runs = pd.DataFrame({"pair": pair, "seed": range(26), OIL: 0.005 * 5 ** (pair / 23)})
+    table = pd.concat(
+        [runs.assign(kind=k, **{IMPACT: v}) for k, v in (("baseline", 100.0), ("optimum", after))]
+    )
+    confirmed = table[table["pair"] % 4 != 0].assign(**{IMPACT: lambda t: t[IMPACT] + t["seed"] % 3})
+    gain = {IMPACT: paired_change([100.0, 101.0], [60.0, 60.0], "minimize")}
+    found = judge(spreads(table, plan, confirmed=confirmed), gain, plan, ())[IMPACT]
+    assert found.verdict == "depends" and found.change_pct == pytest.approx((-40, 30), abs=1)
+
+
 def test_noise_alone_is_seldom_called_a_gain_at_some_inputs(chen):
     plan = make_plan(of_guide(chen, uncertain={OIL: [0.005, 0.025], UNBALANCE: [0, 3]}))[0]
     plan = replace(plan, uncertain={key: plan.uncertain[key] for key in (OIL, UNBALANCE)})
