@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bearinglab.study.prediction import Predictor
+from bearinglab.study.prediction import Gains, Predictor
 from bearinglab.study.rule import NOTABLE_PCT
 from bearinglab.study.space import even_sample
 from bearinglab.surrogate.emulator import Array
@@ -25,7 +25,7 @@ class Basin:
     """Where a region goes. It seeks the best score, or else the largest lead over the gains of `rivals`."""
 
     centre: Array
-    rivals: Array | None
+    rivals: Gains | None
     reach: Array
 
 
@@ -67,14 +67,14 @@ def find_basins(predictor: Predictor, ends: Array) -> list[Basin]:
     best = int(found.merit().argmax())
     sound = found.penalty <= found.penalty[best]
 
-    def take(index: int, rivals: Array | None) -> None:
+    def take(index: int, rivals: Gains | None) -> None:
         basins.append(Basin(_towards_baseline(predictor, x[index], rivals), rivals, reach))
         covered[:] |= (np.abs(unit - predictor.space.scale.unit(basins[-1].centre)) <= reach).all(axis=1)
         covered[index] = True
 
     take(best, None)
     while len(basins) < MOST_BASINS:
-        rivals = found.rows[sound & covered]
+        rivals = {name: gain[sound & covered] for name, gain in found.gains.items()}
         lead = np.where(sound & (found.rows.max(axis=1) > NOTABLE_PCT), found.lead(rivals), 0)
         if lead.max() <= NOTABLE_PCT:
             break
@@ -108,7 +108,7 @@ def _clear(predictor: Predictor, x: Array) -> Array:
     return x[clear] if clear.any() else x
 
 
-def _towards_baseline(predictor: Predictor, x: Array, rivals: Array | None) -> Array:
+def _towards_baseline(predictor: Predictor, x: Array, rivals: Gains | None) -> Array:
     """Each factor that makes no difference goes back to the baseline's value."""
     space = predictor.space
     for alone in np.eye(len(x), dtype=bool):

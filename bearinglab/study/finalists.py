@@ -116,7 +116,9 @@ def _most_unlike(
         )
         return replace(predicted, gains=predicted.gains | {RATED_LIFE: longer})
 
-    taken, most, best = np.vstack([with_life(each.predicted).rows for each in found]), _UNLIKE_PCT, None
+    gains = [with_life(each.predicted).gains for each in found]
+    taken = {name: np.concatenate([each[name] for each in gains]) for name in gains[0]}
+    most, best = _UNLIKE_PCT, None
     for (region, front), x in zip(fronts, parts, strict=True):
         own = with_life(front.predict(x))
         lead = np.where((own.score > 0) & (own.penalty == 0), own.lead(taken), 0)

@@ -17,6 +17,8 @@ from bearinglab.study.space import Space
 from bearinglab.surrogate import Surface
 from bearinglab.surrogate.emulator import Array
 
+Gains = Mapping[str, Array]
+
 
 @dataclass(frozen=True)
 class Prediction:
@@ -27,7 +29,7 @@ class Prediction:
     score: Array
     penalty: Array
 
-    def merit(self, rivals: Array | None = None) -> Array:
+    def merit(self, rivals: Gains | None = None) -> Array:
         """The score, or else the lead over `rivals`, less the penalty."""
         return (self.score if rivals is None else self.lead(rivals)) - self.penalty
 
@@ -36,9 +38,13 @@ class Prediction:
         """The gains, with a row for each design."""
         return np.column_stack(list(self.gains.values()))
 
-    def lead(self, rivals: Array) -> Array:
-        """By so many points each design beats every row of `rivals` in some response: the additive epsilon."""
-        return np.asarray((self.rows[:, None] - rivals).max(axis=2).min(axis=1))
+    def lead(self, rivals: Gains) -> Array:
+        """By so many points each design beats every rival in some response: the additive epsilon.
+
+        Further runs may have changed which responses count since the rivals' gains were read.
+        """
+        leads = [gain[:, None] - rivals[name] for name, gain in self.gains.items() if name in rivals]
+        return np.asarray(np.max(leads, axis=0).min(axis=1)) if leads else self.score
 
 
 class Predictor:

@@ -35,7 +35,7 @@ CALLS = {
     "roller_film": (103.5, 15, 16, 2000, 3600, 10, 13),
     "ball_film": (53.5, 11.112, 1000, 3600, 10, 13),
 }
-FORMULAS = [name for name in bearing.__all__ if name.islower() and name != "rate"]
+FORMULAS = [name for name in bearing.__all__ if name.islower() and name not in ("rate", "select_fits")]
 ELEMENTS = st.sampled_from(["ball", "roller"])
 
 

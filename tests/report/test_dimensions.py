@@ -40,7 +40,9 @@ def test_every_size_is_labelled_once_and_no_label_covers_another(bearing, guidan
     sizes = {
         key: value
         for key, value in case.inputs().items()
-        if key.endswith(("_mm", "_um", "_deg")) and not key.endswith("_g_mm")
+        if key.endswith(("_mm", "_um", "_deg"))
+        and not key.startswith("operation.")
+        and not key.endswith("_g_mm")
     }
     assert len(sizes) > 18
     assert len(shown) == len(labels)

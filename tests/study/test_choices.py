@@ -7,6 +7,7 @@ from scipy.optimize import approx_fprime
 
 from bearinglab.study import open_study, save_study
 from bearinglab.study.answer import answer
+from bearinglab.study.prediction import Prediction
 from bearinglab.surrogate.emulator import Emulator, _Runs
 
 TWO = {GUIDE: [0.1, 0.2], POCKET: [0.25, 0.35]}
@@ -116,6 +117,13 @@ def test_the_whirl_ratio_of_a_solver_that_names_no_motion_counts(chen, model):
     model(lambda case: {IMPACT: 100, WHIRL: 1 - case.clearance.guide_mm}, orbit_type="")
     study = model.study(of_guide(chen, minimize=[IMPACT, POWER, WHIRL], refinement_runs=20))
     assert study.outcome == "better" and WHIRL not in study.set_aside
+
+
+def test_a_lead_is_taken_over_the_responses_that_still_count():
+    gains = {IMPACT: np.array([30.0, 5.0]), POWER: np.array([0.0, 9.0])}
+    found = Prediction({}, gains, np.zeros(2), np.zeros(2))
+    rivals = {IMPACT: np.array([20.0, 0.0]), POWER: np.array([1.0, 8.0]), WHIRL: np.array([50.0, 50.0])}
+    assert found.lead(rivals).tolist() == [10, 5]
 
 
 def test_the_gaussian_process_has_the_right_gradient_and_finds_the_noise():
