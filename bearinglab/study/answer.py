@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from bearinglab.study.result import Study
 
 _MORE_GRIP = (
-    "What might: a preload (give study.bounds a negative radial clearance), a lobed outer raceway "
+    "What might: a preload, or more of it (a lower radial clearance in study.bounds), a lobed outer raceway "
     "(bearing.outer_lobes), more load, or less or thinner oil. `bearinglab sweep` compares them."
 )
 _FAULTS = {
