@@ -120,7 +120,7 @@ class Study:
     @property
     def broken_limits(self) -> tuple[str, ...]:
         """Those that the answer does not meet, in words. The answer is the optimum, or else the baseline."""
-        means, found = self._confirmed.groupby("kind").mean(numeric_only=True), []
+        means, found = self._means, []
         for limit in self.plan.limits:
             own, answer = means.loc[["baseline", "optimum" if self.changes else "baseline"], limit.column]
             if excess(limit, answer, own) > 0:
@@ -192,9 +192,8 @@ class Study:
         if self.plan.scatter and slight and "better" in verdicts:
             verdicts.discard("worse")
         # To meet a limit that the baseline breaks is a gain too.
-        means = self._confirmed.groupby("kind").mean(numeric_only=True)
         for limit in self.plan.limits if self.changes and self.plan.scatter else ():
-            before, after = means.loc[["baseline", "optimum"], limit.column]
+            before, after = self._means.loc[["baseline", "optimum"], limit.column]
             if excess(limit, before, before) > 0 >= excess(limit, after, before):
                 verdicts.add("better")
         if "better" in verdicts:
@@ -355,6 +354,11 @@ class Study:
     @cached_property
     def _confirmed(self) -> pd.DataFrame:
         return self._observed("confirmation")
+
+    @cached_property
+    def _means(self) -> pd.DataFrame:
+        """Of the confirmation, with a row for each kind."""
+        return self._confirmed.groupby("kind").mean(numeric_only=True)
 
     def _spreads(self, kind: str) -> dict[str, Spread]:
         tried = self.plan.uncertain and self.changes_of(kind)

@@ -28,7 +28,8 @@ HELD = ("stationary", "oscillating")
 # A study's runs may have this many times the standard error of a single run. Where each run has other
 # inputs, which move a response far more than that, they may be rougher still.
 _QUICK, _ROUGH = 3.0, 5.0
-_OBSERVATION = ["stage", "round", "point", "replicate"]
+# The columns that the runs of one observation share.
+OBSERVATION = ["stage", "round", "point", "replicate"]
 
 
 @dataclass(frozen=True)
@@ -134,8 +135,8 @@ def observations(runs: pd.DataFrame, plan: Plan) -> pd.DataFrame:
     There is a column for each limit too. `seed` is that of the first operating point.
     """
     count = len(plan.operating_points)
-    runs = runs.sort_values([*_OBSERVATION, "operating_point"])
-    labels = [*_OBSERVATION, "kind", "seed", "pair", *plan.factors, *plan.uncertain]
+    runs = runs.sort_values([*OBSERVATION, "operating_point"])
+    labels = [*OBSERVATION, "kind", "seed", "pair", *plan.factors, *plan.uncertain]
     columns = {name: runs[name].to_numpy()[::count] for name in labels if name in runs}
     weights = np.array([point.weight for point in plan.operating_points])
     for name, goal in plan.responses.items():

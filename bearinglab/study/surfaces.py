@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from bearinglab.doe import Factor, Region, to_coded
 from bearinglab.errors import ComputationError, InputError
 from bearinglab.study.plan import Plan
-from bearinglab.study.sampling import EXPLORING, WHIRLING, observations
+from bearinglab.study.sampling import EXPLORING, OBSERVATION, WHIRLING, observations
 from bearinglab.surrogate import Surface, fit_surfaces
 
 
@@ -45,9 +45,9 @@ def runs_in(runs: pd.DataFrame, plan: Plan, region: Region, whirling: float | No
     ]
     if whirling is None:
         return runs
-    table, keys = observations(runs, plan), ["stage", "round", "point", "replicate"]
-    alike = pd.MultiIndex.from_frame(table.loc[np.isclose(table[WHIRLING], whirling), keys])
-    return runs[pd.MultiIndex.from_frame(runs[keys]).isin(alike)]
+    table = observations(runs, plan)
+    alike = pd.MultiIndex.from_frame(table.loc[np.isclose(table[WHIRLING], whirling), OBSERVATION])
+    return runs[pd.MultiIndex.from_frame(runs[OBSERVATION]).isin(alike)]
 
 
 @dataclass(frozen=True)

@@ -61,7 +61,10 @@ def expected_study_seconds(case: Case, plan: Plan, first: Layout) -> float:
 def _conclude(search: Search, selection: Selection) -> Study:
     book, first, plan = search.book, search.space.first, search.book.plan
     finalists, offered, table = selection.finalists, selection.offered, selection.table
-    confirmed = {each: _finalist(search, each, table) for each in (*offered.values(), *finalists)}
+    # Those on offer come first, so that a region with two finalists names the better one.
+    confirmed = {
+        each: _finalist(search, each, table) for each in dict.fromkeys((*offered.values(), *finalists))
+    }
     # Where regions overlap the later one holds, so those of the designs on offer go last.
     last = list(dict.fromkeys(each.region for each in offered.values()))[::-1]
     regions = [region for region in search.regions if region not in last] + last

@@ -18,7 +18,7 @@ from bearinglab.report.fit.figures import label_of
 from bearinglab.report.study.choices import Choice
 from bearinglab.report.study.words import at_main_point
 from bearinglab.study.names import design_text, listed, noun, title
-from bearinglab.study.sampling import HELD, WHIRLING
+from bearinglab.study.sampling import HELD, OBSERVATION, WHIRLING
 from bearinglab.study.side_effects import main_point
 
 _USUAL = ("clearance.guide_mm", "clearance.pocket_mm")
@@ -30,7 +30,6 @@ _MARKERS = {
     "backward whirl": "v",
     "irregular": "d",
 }
-_RUN = ["stage", "round", "point", "replicate"]
 _GRID = 90
 
 
@@ -45,7 +44,7 @@ def motion_map(fitted: Fitted, choices: Mapping[str, Choice]) -> tuple[Figure, s
     if len(shown) == 1:
         names.append(response)
         # The designs are marked at the response over all operating points, so the runs must be too.
-        runs = runs.drop(columns=response).merge(fitted.table[[*_RUN, response]], "left", _RUN)
+        runs = runs.drop(columns=response).merge(fitted.table[[*OBSERVATION, response]], "left", OBSERVATION)
         runs.loc[runs["status"] != "ok", response] = runs[response].min()
         ax.margins(y=0.15)
     _draw_runs(ax, runs, names, fitted.has_motion)
